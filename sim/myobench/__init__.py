@@ -1,0 +1,1 @@
+"""A simulation and hardware-in-the-loop testbench for myoelectric control."""

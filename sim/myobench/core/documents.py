@@ -1,0 +1,115 @@
+"""Plain data that remembers where it was written, and how one document is laid over another."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from myobench.core.errors import InputError, Place, suggest
+
+
+class Text(str):
+    """A string from a document. As a path, it is relative to that document."""
+
+    place = Place()
+
+    @classmethod
+    def at(cls, value: str, place: Place) -> "Text":
+        text = cls(value)
+        text.place = place
+        return text
+
+
+class Table(dict[str, Any]):
+    """A mapping from a document, with its own place and the place of each key."""
+
+    def __init__(self, place: Place | None = None) -> None:
+        super().__init__()
+        self.place = place or Place()
+        self.places: dict[str, Place] = {}
+
+    def put(self, key: str, value: Any, place: Place) -> None:
+        self[key] = value
+        self.places[key] = place
+
+    def place_of(self, key: str) -> Place:
+        return self.places.get(key) or self.place.child(key)
+
+    def without(self, *keys: str) -> "Table":
+        rest = Table(self.place)
+        for key, value in self.items():
+            if key not in keys:
+                rest.put(key, value, self.place_of(key))
+        return rest
+
+
+def place_of(value: object) -> Place:
+    return value.place if isinstance(value, Text | Table) else Place()
+
+
+def folder_of(value: object) -> Path:
+    """The folder of the file that a value came from, or else the working directory."""
+    origin = place_of(value).origin
+    return origin.absolute().parent if isinstance(origin, Path) else Path.cwd()
+
+
+def located(value: Any, place: Place) -> Any:
+    """Python data as a document. Whatever already has a place keeps it."""
+    if isinstance(value, Text | Table):
+        return value
+    if isinstance(value, str | Path):
+        return Text.at(str(value), place)
+    if isinstance(value, Mapping):
+        table = Table(place)
+        for key, item in value.items():
+            table.put(str(key), located(item, place.child(key)), place.child(key))
+        return table
+    if isinstance(value, list | tuple):
+        return [located(item, place.child(index)) for index, item in enumerate(value)]
+    return value
+
+
+def as_table(value: Any, place: Place) -> Table:
+    """A copy to add keys to. A bare name becomes a table that extends that name."""
+    if isinstance(value, Table):
+        return value.without()
+    table = Table(place)
+    if isinstance(value, str):
+        table.put("extends", value, place_of(value))
+    return table
+
+
+def merge(base: Any, change: Any) -> Any:
+    """Tables merge key by key, unless the change names another kind or a base of its own."""
+    if not isinstance(change, Table) or not isinstance(base, str | Table):
+        return change
+    merged = as_table(base, change.place)
+    kind = merged.get("kind", merged.get("extends"))
+    if "extends" in change or change.get("kind", kind) != kind:
+        return change
+    if "kind" in change and "kind" not in merged:
+        merged = merged.without("extends")
+    merged.place = change.place
+    for key, value in change.items():
+        merged.put(key, merge(merged.get(key), value), change.place_of(key))
+    return merged
+
+
+def assign(document: Any, dotted: str, value: Any, place: Place) -> Any:
+    """A copy of a document with one value replaced. Numbers in the key index lists."""
+    key, _, below = dotted.partition(".")
+    if not key:
+        raise InputError("a key is empty", place)
+    if isinstance(document, list):
+        if not key.isdecimal() or int(key) >= len(document):
+            hint = suggest(key, map(str, range(len(document))))
+            raise InputError(f"{key} is no position in this list. {hint}", place)
+        items = list(document)
+        items[int(key)] = assign(items[int(key)], below, value, place) if below else value
+        return items
+    table = as_table(document, place)
+    if below:
+        inner = assign(table.get(key), below, value, place)
+        table.put(key, inner, table.places.get(key, place))
+    else:
+        table.put(key, value, place)
+    return table

@@ -1,0 +1,64 @@
+"""What a person means to do, and what a pipeline takes them to mean."""
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+Label: TypeAlias = str | int
+Vector: TypeAlias = tuple[float, float, float]
+
+REST = "rest"
+UNKNOWN = "unknown"
+TOGETHER = "+"
+"""Joins simultaneous movements into one label, as in `pronation+hand-close`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Intent:
+    """A gesture to make from `at_s` on the source's clock until the next intent."""
+
+    gesture: str
+    at_s: float
+    effort: float = 1.0
+    """A multiple of the effort that the condition asks for."""
+    orientation_rad: Vector | None = None
+    """Roll, pitch and yaw to turn the forearm to, from the condition's limb position."""
+    cued: bool = False
+    """A cued person reacts late; one who acts of their own accord starts at `at_s`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Response:
+    """When an intent takes effect. A brief gesture ends by itself, at `end_s`."""
+
+    onset_s: float
+    end_s: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    """A pipeline's verdict on samples `start` to `end` (exclusive), counted from its first.
+
+    Equality leaves out the real numbers, which a library may round differently from one batch
+    size to another.
+    """
+
+    label: Label
+    start: int = 0
+    end: int = 0
+    time_s: float = 0.0
+    """When the last of those samples was taken."""
+    rejected: bool = False
+    """The classifier was unsure, and `label` is rest in place of its guess."""
+    discrete: bool = False
+    """This names one whole brief gesture (or `unknown`), once, after it has ended."""
+    confidence: float = field(default=1.0, compare=False)
+    effort: float = field(default=1.0, compare=False)
+    """Mean amplitude: 0 at rest, and 1 at the calibrated contraction."""
+    levels: tuple[float, ...] = field(default=(), compare=False)
+    """The same for each channel."""
+    orientation_rad: Vector | None = field(default=None, compare=False)
+    """The sensor's roll, pitch and yaw at `time_s`, where the source has one."""
+
+    @property
+    def movements(self) -> tuple[str, ...]:
+        return tuple(str(self.label).split(TOGETHER))

@@ -1,0 +1,68 @@
+"""Samples on their way from a source to a pipeline.
+
+Signals are shaped samples × channels. A lost sample is a row of NaN, in a block and in a
+recording alike, so a gap keeps its place and its length wherever the samples go.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Samples: TypeAlias = NDArray[np.floating[Any]]
+
+VOLTS = "V"
+UNKNOWN_UNIT = "unknown"
+
+
+def lost_rows(samples: Samples) -> NDArray[np.bool_]:
+    """Which samples are missing, on any channel."""
+    return np.asarray(~np.isfinite(samples).all(axis=1))
+
+
+@dataclass(frozen=True, slots=True)
+class SignalFormat:
+    """What a source delivers."""
+
+    rate_hz: float
+    channels: tuple[str, ...]
+    unit: str = VOLTS
+
+    def count(self, duration_s: float) -> int:
+        """The number of samples in a duration."""
+        return round(duration_s * self.rate_hz)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Block:
+    """Consecutive samples, of which the first is number `start` since the source opened."""
+
+    samples: Samples
+    start: int
+    orientation_rad: Samples | None = None
+    """Roll, pitch and yaw in (−π, π], a row a sample, held between the sensor's readings."""
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.samples)
+
+    @property
+    def lost(self) -> int:
+        return int(lost_rows(self.samples).sum())
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Recording:
+    """One trial: a stretch of signal, and the gesture that it holds where that is known."""
+
+    samples: Samples
+    format: SignalFormat
+    label: str | None = None
+    repetition: int | None = None
+    path: Path | None = None
+
+    @property
+    def lost(self) -> int:
+        return int(lost_rows(self.samples).sum())

@@ -1,0 +1,19 @@
+"""The family of classifiers."""
+
+from typing import Any
+
+from myobench.core.intent import REST, Label
+from myobench.core.parts import Part
+
+
+class Classifier(Part, family="classifier", package="myobench.pipeline.classifiers"):
+    """Names the gesture in a window, from its features."""
+
+    def build(self, seed: int = 0, rest_label: Label = REST) -> Any:
+        """An unfitted scikit-learn classifier, to be fitted on the names of the classes."""
+        raise NotImplementedError
+
+
+def random_state(seed: int) -> int:
+    """scikit-learn takes seeds of 32 bits."""
+    return seed % 2**32

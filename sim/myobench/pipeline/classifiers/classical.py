@@ -1,0 +1,73 @@
+"""Discriminant analysis, naive Bayes, nearest neighbours and support vectors."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from myobench.core.intent import REST, Label
+from myobench.pipeline.classifiers.base import Classifier
+
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class Lda(Classifier, kind="lda"):
+    """Linear discriminant analysis: Gaussian classes that share one covariance."""
+
+    shrinkage: Share | Literal["auto"] | None = None
+    """How far to pull the covariance towards a sphere, 0 to 1, or `auto` (Ledoit–Wolf)."""
+
+    def build(self, seed: int = 0, rest_label: Label = REST) -> Any:
+        from myobench.pipeline.estimators.classical import LinearDiscriminant
+
+        solver = "svd" if self.shrinkage is None else "lsqr"
+        return LinearDiscriminant(solver=solver, shrinkage=self.shrinkage)
+
+
+class Qda(Classifier, kind="qda"):
+    """Quadratic discriminant analysis: Gaussian classes, each with its own covariance."""
+
+    shrinkage: Share = 0.01
+    """How far to pull each covariance towards the features' mean variances within classes."""
+
+    def build(self, seed: int = 0, rest_label: Label = REST) -> Any:
+        from myobench.pipeline.estimators.classical import QuadraticDiscriminant
+
+        return QuadraticDiscriminant(shrinkage=self.shrinkage)
+
+
+class Nb(Classifier, kind="nb"):
+    """Gaussian naive Bayes: features are taken to be independent within a class."""
+
+    def build(self, seed: int = 0, rest_label: Label = REST) -> Any:
+        from myobench.pipeline.estimators.classical import NaiveBayes
+
+        return NaiveBayes()
+
+
+class Knn(Classifier, kind="knn"):
+    """A vote of the nearest training windows. Its confidence is the winner's share."""
+
+    neighbours: int = Field(5, ge=1, le=10_000)
+    """How many windows vote."""
+
+    def build(self, seed: int = 0, rest_label: Label = REST) -> Any:
+        from myobench.pipeline.estimators.classical import NearestNeighbours
+
+        # A search tree gains little in tens of dimensions, and is not safe to load from a file.
+        return NearestNeighbours(n_neighbors=self.neighbours, algorithm="brute")
+
+
+class Svm(Classifier, kind="svm"):
+    """Support vector machines, one for each pair of classes."""
+
+    kernel: Literal["rbf", "linear"] = "rbf"
+    """How two windows are compared."""
+    c: float = Field(1.0, gt=0, le=1e6)
+    """The cost of a training window inside the margin."""
+    gamma: float | None = Field(None, gt=0, le=1e6)
+    """The RBF kernel is exp(−gamma × distance²). By default 1 / (features × their variance)."""
+
+    def build(self, seed: int = 0, rest_label: Label = REST) -> Any:
+        from myobench.pipeline.estimators.classical import SupportVectors
+
+        return SupportVectors(kernel=self.kernel, C=self.c, gamma=self.gamma or "scale")

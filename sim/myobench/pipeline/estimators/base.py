@@ -1,0 +1,47 @@
+"""What the estimators share."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+Array: TypeAlias = NDArray[Any]
+
+
+def fitted_input(estimator: BaseEstimator, X: Any) -> Array:
+    """Features for a fitted estimator, checked against those that it was fitted on."""
+    check_is_fitted(estimator)
+    return np.asarray(validate_data(estimator, X, reset=False, dtype=np.float64))
+
+
+class MostProbable:
+    """Decides by `predict_proba` alone, so that a label and its confidence cost one pass."""
+
+    classes_: Array
+    predict_proba: Any
+
+    def predict_with_confidence(self, X: Any) -> tuple[Array, Array]:
+        shares = self.predict_proba(X)
+        return self.classes_[shares.argmax(axis=1)], shares.max(axis=1)
+
+
+class ConfidentClassifier(ClassifierMixin, BaseEstimator):
+    """A classifier that gives a confidence with each label."""
+
+    classes_: Array
+
+    def predict_with_confidence(self, X: Any) -> tuple[Array, Array]:
+        raise NotImplementedError
+
+    def predict(self, X: Any) -> Array:
+        return self.predict_with_confidence(X)[0]
+
+    def _learn_classes(self, X: Any, y: Any) -> tuple[Array, Array]:
+        """Checked features, and each row's place in `classes_`."""
+        X, y = validate_data(self, X, y, dtype=np.float64)
+        check_classification_targets(y)
+        self.classes_, indices = np.unique(y, return_inverse=True)
+        return X, indices

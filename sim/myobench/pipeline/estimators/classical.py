@@ -1,0 +1,119 @@
+"""The classical classifiers, made safe for flat channels and for very few windows.
+
+On any other data, those that derive from scikit-learn's give exactly its answers.
+"""
+
+import copy
+from typing import Any, Self
+
+import numpy as np
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.naive_bayes import GaussianNB
+from sklearn.neighbors import KNeighborsClassifier
+from sklearn.svm import SVC
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import validate_data
+
+from myobench.pipeline.classifiers.confidence import softmax
+from myobench.pipeline.estimators.base import Array, ConfidentClassifier, MostProbable, fitted_input
+
+LEAST_VARIANCE = 1e-9
+"""As a share of a feature's variance over all classes. It keeps a covariance invertible."""
+
+
+def with_scatter(X: Array, y: Array) -> tuple[Array, Array]:
+    """The same data, unless no class varies: each row then becomes a small, even cloud.
+
+    A discriminant divides by the scatter within classes. On clouds it picks the nearest mean.
+    """
+    _, first, indices = np.unique(y, return_index=True, return_inverse=True)
+    if not np.array_equal(X, X[first[indices]]):
+        return X, y
+    steps = np.diag(1e-3 * np.where(np.ptp(X, axis=0) > 0, X.std(axis=0), 1.0))
+    cloud = X[first, None, :] + np.concatenate([steps, -steps])
+    return cloud.reshape(-1, X.shape[1]), np.repeat(y[first], 2 * X.shape[1])
+
+
+class LinearDiscriminant(MostProbable, LinearDiscriminantAnalysis):
+    def fit(self, X: Any, y: Any) -> Self:
+        X, y = validate_data(self, X, y, ensure_min_samples=2, dtype=[np.float64, np.float32])
+        check_classification_targets(y)
+        with np.errstate(invalid="ignore"):  # Equal class means explain 0 / 0 of the variance.
+            return super().fit(*with_scatter(X, y))
+
+
+class QuadraticDiscriminant(MostProbable, ConfidentClassifier):
+    """Gaussian classes whose covariances shrink towards the pooled variances.
+
+    scikit-learn's refuses a class that has fewer windows than features, or a flat feature.
+    """
+
+    def __init__(self, shrinkage: float = 0.01) -> None:
+        self.shrinkage = shrinkage
+
+    def fit(self, X: Any, y: Any) -> Self:
+        X, indices = self._learn_classes(X, y)
+        groups = [X[indices == index] for index in range(len(self.classes_))]
+        self.means_ = np.array([group.mean(axis=0) for group in groups])
+        pooled = np.mean((X - self.means_[indices]) ** 2, axis=0)
+        floor = np.where(np.ptp(X, axis=0) > 0, LEAST_VARIANCE * X.var(axis=0), 1.0)
+        ridge = np.diag(self.shrinkage * pooled + floor)
+        roots = np.linalg.cholesky(
+            [(1 - self.shrinkage) * _covariance(group) + ridge for group in groups]
+        )
+        self.whiteners_ = np.linalg.inv(roots)
+        log_volumes = np.log(np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1)
+        self.offsets_ = np.log(np.bincount(indices)) - log_volumes
+        return self
+
+    def predict_proba(self, X: Any) -> Array:
+        X = fitted_input(self, X)
+        distances = [
+            np.sum(((X - mean) @ whitener.T) ** 2, axis=1)
+            for mean, whitener in zip(self.means_, self.whiteners_, strict=True)
+        ]
+        return softmax(self.offsets_ - np.transpose(distances) / 2)
+
+
+def _covariance(rows: Array) -> Array:
+    centred = rows - rows.mean(axis=0)
+    return np.asarray(centred.T @ centred / len(rows))
+
+
+class NaiveBayes(MostProbable, GaussianNB):
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+        super().fit(X, y, sample_weight)
+        self.var_[self.var_ == 0] = 1.0  # Only where every feature is flat.
+        return self
+
+
+class NearestNeighbours(MostProbable, KNeighborsClassifier):
+    def kneighbors(
+        self, X: Any = None, n_neighbors: int | None = None, return_distance: bool = True
+    ) -> Any:
+        available = getattr(self, "n_samples_fit_", self.n_neighbors)
+        return super().kneighbors(
+            X, n_neighbors or min(self.n_neighbors, available), return_distance
+        )
+
+    def predict_proba(self, X: Any) -> Array:
+        # scikit-learn's shortcut for a brute search would pass `kneighbors` by.
+        nearest = self._y[self.kneighbors(X, return_distance=False)]
+        return np.asarray(np.mean(nearest[:, :, None] == np.arange(len(self.classes_)), axis=1))
+
+
+class SupportVectors(SVC):
+    def predict_with_confidence(self, X: Any) -> tuple[Array, Array]:
+        """Confidence runs from 0.5, on the boundary with the nearest rival, to 1 at the margin."""
+        count = len(self.classes_)
+        pairwise = copy.copy(self)
+        pairwise.decision_function_shape = "ovo"
+        paired = pairwise.decision_function(X)
+        first, second = np.triu_indices(count, 1)
+        margins = np.full((len(paired), count, count), np.inf)
+        margins[:, first, second] = -paired[:, None] if count == 2 else paired
+        margins[margins == 0] = -1e-300  # libsvm gives a draw to the later class.
+        margins[:, second, first] = -margins[:, first, second]
+        winners = (margins > 0).sum(axis=2).argmax(axis=1)
+        narrowest = margins[np.arange(len(paired)), winners].min(axis=1)
+        return self.classes_[winners], (1 + np.clip(narrowest, -1, 1)) / 2

@@ -1,0 +1,43 @@
+"""Several classifiers as one."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from myobench.core.intent import REST, Label
+from myobench.core.seeds import Seeds
+from myobench.core.settings import listed
+from myobench.pipeline.classifiers.base import Classifier, random_state
+
+MOST_MEMBERS = 1000
+
+
+class Ensemble(Classifier, kind="ensemble"):
+    """Classifiers whose probabilities are averaged."""
+
+    members: Annotated[tuple[Classifier, ...], BeforeValidator(listed), Field(min_length=1)]
+    """A classifier, or a list of them."""
+    copies: int = Field(1, ge=1, le=MOST_MEMBERS)
+    """How many of each member to train, each from its own random start."""
+    resample: bool = False
+    """Train each on its own random draw of the windows (bagging)."""
+
+    @property
+    def size(self) -> int:
+        inner = (member.size if isinstance(member, Ensemble) else 1 for member in self.members)
+        return self.copies * sum(inner)
+
+    @model_validator(mode="after")
+    def _is_bounded(self) -> Self:
+        if self.size > MOST_MEMBERS:
+            raise ValueError(f"{self.size:,} classifiers are over the limit of {MOST_MEMBERS:,}")
+        return self
+
+    def build(self, seed: int = 0, rest_label: Label = REST) -> Any:
+        from myobench.pipeline.estimators.ensemble import EnsembleClassifier
+
+        members = [
+            member.build(Seeds(seed).integer("member", number), rest_label)
+            for number, member in enumerate(self.members * self.copies)
+        ]
+        return EnsembleClassifier(members, self.resample, random_state(seed))

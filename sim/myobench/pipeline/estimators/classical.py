@@ -98,8 +98,9 @@ class NearestNeighbours(MostProbable, KNeighborsClassifier):
 
     def predict_proba(self, X: Any) -> Array:
         # scikit-learn's shortcut for a brute search would pass `kneighbors` by.
-        nearest = self._y[self.kneighbors(X, return_distance=False)]
-        return np.asarray(np.mean(nearest[:, :, None] == np.arange(len(self.classes_)), axis=1))
+        nearest = self.kneighbors(X, return_distance=False)
+        votes = self._y[nearest][:, :, None] == np.arange(len(self.classes_))
+        return np.asarray(votes.mean(axis=1))
 
 
 class SupportVectors(SVC):

@@ -1,0 +1,148 @@
+"""What rest and a reference contraction look like on each channel."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from pydantic import Field
+
+from myobench.core.intent import Label
+from myobench.core.settings import Settings
+from myobench.pipeline.windows import Array, Windows
+
+QUIET_SHARE = 0.6
+"""A class passes for rest below this share of the other classes' median amplitude."""
+
+
+def find_rest(amplitudes: dict[Label, Array], rest_label: Label) -> Label | None:
+    """The class of that name or, as with numbered classes, one that is far the quietest."""
+    if rest_label in amplitudes:
+        return rest_label
+    means = {label: float(channels.mean()) for label, channels in amplitudes.items()}
+    quietest = min(means, key=means.__getitem__)
+    others = [mean for label, mean in means.items() if label != quietest]
+    return quietest if others and means[quietest] < QUIET_SHARE * np.median(others) else None
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """What thresholds and ranges can be relative to. Each has a value for every channel."""
+
+    training_rms: Array
+    rest_rms: Array
+    rest_step: Array
+    """The largest |x[n + 1] − x[n]| at rest."""
+    rest_turn: Array
+    """The largest (x[n] − x[n − 1]) × (x[n] − x[n + 1]) at rest."""
+
+    @classmethod
+    def untrained(cls) -> "Baseline":
+        """Rest is silence, and amplitudes are in the signal's own unit."""
+        return cls(np.ones(1), np.zeros(1), np.zeros(1), np.zeros(1))
+
+    @classmethod
+    def measure(cls, batches: Iterable[tuple[Windows, Array]], rest_label: Label) -> "Baseline":
+        """From batches of windows with their labels."""
+        parts = [(_extremes(windows), labels) for windows, labels in batches]
+        if not parts:
+            return cls.untrained()
+        power, step, turn = np.concatenate([figures for figures, _ in parts], axis=1)
+        labels = np.concatenate([labels for _, labels in parts])
+        rms = {label: np.sqrt(power[labels == label].mean(axis=0)) for label in np.unique(labels)}
+        overall = np.sqrt(power.mean(axis=0))
+        if (rest := find_rest(rms, rest_label)) is None:
+            return cls(overall, *np.zeros((3, len(overall))))
+        resting = labels == rest
+        return cls(overall, rms[rest], step[resting].max(axis=0), turn[resting].max(axis=0))
+
+
+def _extremes(windows: Windows) -> Array:
+    steps = np.diff(windows.array, axis=-1)
+    turns = -steps[..., 1:] * steps[..., :-1]
+    largest = np.abs(steps).max(axis=-1), turns.max(axis=-1, initial=0)
+    return np.array([windows.amplitudes**2, *largest])
+
+
+@dataclass(frozen=True, eq=False)
+class EffortScale:
+    """Turns the amplitudes of windows into levels and efforts: 0 at rest, 1 at the reference."""
+
+    floor: Array
+    """Each channel's amplitude at rest."""
+    level_gain: Array
+    effort_gain: float
+    """From the mean amplitude above rest to effort, for a label with no gain of its own."""
+    class_gains: dict[Label, float]
+
+    def levels(self, amplitudes: Array) -> Array:
+        return np.maximum(amplitudes - self.floor, 0) * self.level_gain
+
+    def excess(self, amplitudes: Array) -> Array:
+        """The mean amplitude above rest."""
+        return np.maximum((amplitudes - self.floor).mean(axis=-1), 0)
+
+    def gain(self, label: Label) -> float:
+        return self.class_gains.get(label, self.effort_gain)
+
+    def efforts(self, amplitudes: Array) -> Array:
+        """Efforts that do not depend on the gesture."""
+        return self.excess(amplitudes) * self.effort_gain
+
+
+class Calibration(Settings):
+    """Sets what an effort of 0 and of 1 mean, from the training trials."""
+
+    maximal: str | int | None = None
+    """The label of maximal contractions, which set effort 1 and are not learnt as a gesture."""
+    per_class: bool = True
+    """Without `maximal`: effort 1 is the decided gesture's training level, not the mean of all."""
+    min_ratio: float | None = Field(None, ge=1)
+    """Training fails unless every channel's strongest contraction is this many times its rest."""
+    onset: float = Field(0, ge=0, le=1)
+    """A window counts as rest unless some channel's level reaches this."""
+
+    def measure(self, amplitudes: Array, labels: Array, rest_label: Label) -> EffortScale:
+        """From the amplitudes (windows × channels) and labels of the training windows."""
+        typical = {
+            label: np.median(amplitudes[labels == label], axis=0)
+            for label in np.unique(labels).tolist()
+        }
+        rest = find_rest(typical, rest_label)
+        floor = np.zeros(amplitudes.shape[1]) if rest is None else typical[rest]
+        references = self._references(typical, rest)
+        strongest = np.max(list(references.values()), axis=0)
+        self._check_ratio(strongest, None if rest is None else floor)
+        spans = {label: float((level - floor).mean()) for label, level in references.items()}
+        own = self.per_class and self.maximal is None
+        return EffortScale(
+            floor=floor,
+            level_gain=np.array([_inverse(span) for span in strongest - floor]),
+            effort_gain=_inverse(float(np.mean(list(spans.values())))),
+            class_gains={label: 1 / span for label, span in spans.items() if own and span > 0},
+        )
+
+    def _references(self, typical: dict[Label, Array], rest: Label | None) -> dict[Label, Array]:
+        if self.maximal is None:
+            return {label: level for label, level in typical.items() if label != rest} or typical
+        if self.maximal not in typical:
+            known = ", ".join(map(str, typical))
+            raise self.error("maximal", f"training has no {self.maximal!r}, only {known}")
+        return {self.maximal: typical[self.maximal]}
+
+    def _check_ratio(self, strongest: Array, floor: Array | None) -> None:
+        if self.min_ratio is None:
+            return
+        if floor is None:
+            raise self.error("min_ratio", "needs trials of rest in training, and there are none")
+        ratios = strongest / np.maximum(floor, np.finfo(np.float32).tiny)
+        if ratios.min() < self.min_ratio:
+            raise self.error(
+                "min_ratio",
+                f"channel {ratios.argmin() + 1} reaches only {ratios.min():.1f} times its level at "
+                f"rest, not {self.min_ratio:g}. Check that electrode, or contract harder.",
+            )
+
+
+def _inverse(span: float) -> float:
+    """A channel that never rises above rest says nothing about effort."""
+    return 1 / span if span > 0 else 0.0

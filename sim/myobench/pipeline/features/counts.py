@@ -1,0 +1,71 @@
+"""How often the signal crosses zero, turns or jumps."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from myobench.pipeline.calibration import Baseline
+from myobench.pipeline.features.base import Feature
+from myobench.pipeline.windows import Array, Windows
+
+
+class Count(Feature):
+    """Counts the events in a window that are larger than a threshold."""
+
+    threshold: float = Field(0, ge=0)
+    """Smaller events are noise."""
+    relative_to: Literal["unit", "rest-peak", "rest-rms", "training-rms"] = "unit"
+    """The threshold is in the signal's unit, or a multiple of this figure for each channel."""
+    inclusive: bool = False
+    """Also count an event that equals the threshold."""
+    per_sample: bool = False
+    """Divide the count by the window's length less two."""
+
+    @property
+    def needs_baseline(self) -> bool:
+        return self.relative_to != "unit"
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every event counts, so that `windows.sums` holds the answer."""
+        return self.threshold == 0 and not self.inclusive
+
+    def compute(self, windows: Windows, baseline: Baseline) -> Array:
+        counts = self._count(windows, baseline)
+        return counts / (windows.length - 2) if self.per_sample else counts
+
+    def _count(self, windows: Windows, baseline: Baseline) -> Array:
+        raise NotImplementedError
+
+    def _above(self, sizes: Array, baseline: Baseline, rest_peak: Array, power: int = 1) -> Array:
+        reference = {
+            "unit": np.ones(1),
+            "rest-peak": rest_peak,
+            "rest-rms": baseline.rest_rms**power,
+            "training-rms": baseline.training_rms**power,
+        }[self.relative_to]
+        threshold = self.threshold * reference[:, np.newaxis]
+        return sizes >= threshold if self.inclusive else sizes > threshold
+
+
+class ZeroCrossings(Count, kind="zc"):
+    """Neighbours of opposite sign that differ by more than the threshold."""
+
+    def _count(self, windows: Windows, baseline: Baseline) -> Array:
+        if self.is_plain:
+            return windows.sums.crossings
+        before, after = windows.array[..., :-1], windows.array[..., 1:]
+        large = self._above(np.abs(after - before), baseline, baseline.rest_step)
+        return np.count_nonzero(large & (before * after < 0), axis=-1)
+
+
+class SlopeSignChanges(Count, kind="ssc"):
+    """Samples where (x[n] − x[n − 1]) × (x[n] − x[n + 1]) is above the threshold."""
+
+    def _count(self, windows: Windows, baseline: Baseline) -> Array:
+        if self.is_plain:
+            return windows.sums.turns
+        steps = np.diff(windows.array, axis=-1)
+        turns = -steps[..., 1:] * steps[..., :-1]
+        return np.count_nonzero(self._above(turns, baseline, baseline.rest_turn, power=2), axis=-1)

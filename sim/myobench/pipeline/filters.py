@@ -1,0 +1,145 @@
+"""Causal filters, which run on the stream before it is cut into windows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from myobench.core.parts import Part
+from myobench.pipeline.windows import Array
+
+
+class Filter(Part, family="filter"):
+    """A linear filter on each channel."""
+
+    def sections(self, rate_hz: float) -> Array:
+        """Second-order sections, as `scipy.signal.sosfilt` takes them."""
+        raise NotImplementedError
+
+    def _below_half_rate(self, key: str, rate_hz: float, inclusive: bool = False) -> float:
+        frequency_hz, half_hz = float(getattr(self, key)), rate_hz / 2
+        if frequency_hz > half_hz or (frequency_hz == half_hz and not inclusive):
+            relation = "above" if frequency_hz > half_hz else "at"
+            raise self.error(
+                key,
+                f"{frequency_hz:g} Hz is {relation} half the sample rate of {rate_hz:g} Hz. "
+                f"Choose a frequency below {half_hz:g} Hz.",
+            )
+        return frequency_hz
+
+
+def _butterworth(order: int, band: str, edges_hz: float | list[float], rate_hz: float) -> Array:
+    from scipy.signal import butter
+
+    return np.asarray(butter(order, edges_hz, band, fs=rate_hz, output="sos"))
+
+
+class HighPass(Filter, kind="high-pass"):
+    """A Butterworth filter that removes offset, drift and motion artefacts."""
+
+    cutoff_hz: float = Field(20, ge=0.01)
+    """Where the gain is −3 dB."""
+    order: int = Field(4, ge=1, le=16)
+    """The number of poles."""
+
+    def sections(self, rate_hz: float) -> Array:
+        cutoff_hz = self._below_half_rate("cutoff_hz", rate_hz)
+        return _butterworth(self.order, "highpass", cutoff_hz, rate_hz)
+
+
+class LowPass(Filter, kind="low-pass"):
+    """A Butterworth filter. With its cut-off at half the sample rate, it passes everything."""
+
+    cutoff_hz: float = Field(ge=0.01)
+    """Where the gain is −3 dB."""
+    order: int = Field(4, ge=1, le=16)
+    """The number of poles."""
+
+    def sections(self, rate_hz: float) -> Array:
+        if self._below_half_rate("cutoff_hz", rate_hz, inclusive=True) == rate_hz / 2:
+            return np.empty((0, 6))
+        return _butterworth(self.order, "lowpass", self.cutoff_hz, rate_hz)
+
+
+class BandPass(Filter, kind="band-pass"):
+    """A Butterworth filter. With its upper edge at half the sample rate, it is a high-pass."""
+
+    low_hz: float = Field(20, ge=0.01)
+    """The lower −3 dB edge."""
+    high_hz: float = Field(gt=0)
+    """The upper −3 dB edge."""
+    order: int = Field(4, ge=1, le=16)
+    """The number of poles at each edge."""
+
+    @model_validator(mode="after")
+    def _edges_in_order(self) -> Self:
+        if self.low_hz >= self.high_hz:
+            raise ValueError(f"low_hz ({self.low_hz:g}) must be below high_hz ({self.high_hz:g})")
+        return self
+
+    def sections(self, rate_hz: float) -> Array:
+        if self._below_half_rate("high_hz", rate_hz, inclusive=True) == rate_hz / 2:
+            return _butterworth(self.order, "highpass", self.low_hz, rate_hz)
+        return _butterworth(self.order, "bandpass", [self.low_hz, self.high_hz], rate_hz)
+
+
+class Notch(Filter, kind="notch"):
+    """Removes mains hum."""
+
+    frequency_hz: float = Field(50, ge=1)
+    """The frequency of the mains."""
+    width_hz: float = Field(2, ge=0.01)
+    """The distance between each notch's −3 dB edges."""
+    harmonics: int = Field(1, ge=1, le=40)
+    """How many multiples of the frequency to remove, as far as half the sample rate."""
+
+    def sections(self, rate_hz: float) -> Array:
+        from scipy.signal import iirnotch
+
+        mains_hz = self._below_half_rate("frequency_hz", rate_hz)
+        self._below_half_rate("width_hz", rate_hz)
+        centres_hz = mains_hz * np.arange(1, self.harmonics + 1)
+        return np.array(
+            [
+                np.concatenate(iirnotch(centre_hz, centre_hz / self.width_hz, fs=rate_hz))
+                for centre_hz in centres_hz[centres_hz < rate_hz / 2]
+            ]
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Cascade:
+    """Filters in series, at one sample rate."""
+
+    sections: Array
+    settled: Array
+    """The state of each section after a constant input of 1."""
+
+    @classmethod
+    def of(cls, filters: Sequence[Filter], rate_hz: float) -> "Cascade | None":
+        sections = np.concatenate([np.empty((0, 6)), *(part.sections(rate_hz) for part in filters)])
+        if not len(sections):
+            return None
+        from scipy.signal import sosfilt_zi
+
+        return cls(sections, np.ascontiguousarray(sosfilt_zi(sections)))
+
+
+class RunningFilter:
+    """A cascade at work on one stream. It starts afresh after a gap."""
+
+    def __init__(self, cascade: Cascade) -> None:
+        from myobench.pipeline.kernels.signal import filter_sections
+
+        self._cascade, self._kernel = cascade, filter_sections
+        self._state: Array | None = None
+
+    def __call__(self, block: Array) -> Array:
+        sections, settled = self._cascade.sections, self._cascade.settled
+        if self._state is None:
+            self._state = np.full((len(sections), 2, block.shape[1]), np.nan)
+        out = np.empty(block.shape)
+        self._kernel(block, sections, settled, self._state, out)
+        return out

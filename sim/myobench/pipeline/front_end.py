@@ -1,0 +1,146 @@
+"""From samples to windows and their features: the part that kinds of pipeline share."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from myobench.core.errors import InputError
+from myobench.core.intent import Label
+from myobench.core.seeds import Seeds
+from myobench.core.settings import listed
+from myobench.core.signal import Samples
+from myobench.pipeline.calibration import Baseline, Calibration, EffortScale
+from myobench.pipeline.decoder import Decoder
+from myobench.pipeline.denoising import Denoiser
+from myobench.pipeline.features import Feature
+from myobench.pipeline.filters import Cascade, Filter, RunningFilter
+from myobench.pipeline.inputs import as_samples
+from myobench.pipeline.spec import PipelineSpec
+from myobench.pipeline.training import UNLABELLED, Training, Trial
+from myobench.pipeline.windows import Array, Cutter, Windows
+
+MIN_WINDOW = 3
+"""Samples. A change of slope takes three."""
+MAX_WINDOW = 2**16
+
+
+class WindowedSpec(PipelineSpec):
+    """The keys of any pipeline that decides from windows."""
+
+    filters: Annotated[tuple[Filter, ...], BeforeValidator(listed)] = Field((), max_length=16)
+    """Causal filters, in order."""
+    window_ms: float = Field(250, gt=0, le=60_000)
+    """The length of a window."""
+    step_ms: float | None = Field(None, gt=0, le=60_000)
+    """From one window to the next. Without it, windows neither overlap nor leave anything out."""
+    denoise: Denoiser | None = None
+    """Applied to each window, before its features."""
+    features: Annotated[tuple[Feature, ...], BeforeValidator(listed)] = Field(
+        ("hudgins",), min_length=1, max_length=64, validate_default=True
+    )
+    """Features, and groups of them."""
+    calibration: Calibration = Field(default_factory=Calibration)
+    """What the effort and levels of a decision are relative to."""
+
+
+@dataclass(frozen=True, eq=False)
+class Examples:
+    """Training windows, a row each."""
+
+    features: Array
+    amplitudes: Array
+    labels: Array
+
+
+class WindowedDecoder(Decoder):
+    """Filters, cuts, denoises and measures. A kind adds what is learnt from the features."""
+
+    spec: WindowedSpec
+    effort_scale: EffortScale
+    """Set by `_learn`, from `spec.calibration`."""
+
+    def __init__(self, spec: WindowedSpec, rate_hz: float, seeds: Seeds, rest_label: Label) -> None:
+        super().__init__(spec, rate_hz, seeds, rest_label)
+        self.length = round(spec.window_ms * rate_hz / 1000)
+        self.step = round((spec.step_ms or spec.window_ms) * rate_hz / 1000)
+        if not MIN_WINDOW <= self.length <= MAX_WINDOW:
+            raise spec.error(
+                "window_ms",
+                f"{spec.window_ms:g} ms is {self.length} samples at {rate_hz:g} Hz, and a window "
+                f"takes {MIN_WINDOW} to {MAX_WINDOW:,}",
+            )
+        if self.step < 1:
+            raise spec.error("step_ms", f"is shorter than one sample at {rate_hz:g} Hz")
+        self.cascade = Cascade.of(spec.filters, rate_hz)
+        self.parts = tuple(part for feature in spec.features for part in feature.members())
+        """The features, with groups written out."""
+        self.baseline = Baseline.untrained()
+
+    def cutter(self) -> Cutter:
+        """Filters and cuts one new stream."""
+        running = RunningFilter(self.cascade) if self.cascade else None
+        return Cutter(self.length, self.step, self.rate_hz, running)
+
+    def denoised(self, windows: Windows) -> Windows:
+        return self.spec.denoise.apply(windows) if self.spec.denoise else windows
+
+    def extract(self, windows: Windows) -> Array:
+        """Windows × features: each feature in turn, and within it each channel in turn."""
+        clean = self.denoised(windows)
+        columns = [
+            part.compute(clean, self.baseline).reshape(len(clean), -1) for part in self.parts
+        ]
+        return np.concatenate(columns, axis=1, dtype=np.float64)
+
+    def features(self, samples: Samples) -> Array:
+        samples = as_samples(samples, self.channels)
+        if batches := [self.extract(windows) for windows in self.cutter().push(samples)]:
+            return np.concatenate(batches)
+        if not samples.shape[1]:
+            return np.empty((0, 0))
+        # Only a window can tell how many columns there would have been.
+        return self.features(np.zeros((self.length, samples.shape[1])))[:0]
+
+    def labelled_windows(self, trial: Trial) -> Iterator[tuple[Windows, Array]]:
+        """Batches of a trial's windows, with a label for each."""
+        for windows in self.cutter().push(trial.samples):
+            labels = trial.runs.of_windows(
+                windows.starts, windows.ends, self.rest_label, self.min_active
+            )
+            if (known := labels != UNLABELLED).any():
+                yield windows.only(known), np.array(labels[known].tolist())
+
+    def learn_baseline(self, training: Training) -> None:
+        """Take a first pass over the trials, if some feature is relative to them."""
+        if any(part.needs_baseline for part in self.parts):
+            batches = (batch for trial in training for batch in self.labelled_windows(trial))
+            clean = ((self.denoised(windows), labels) for windows, labels in batches)
+            self.baseline = Baseline.measure(clean, self.rest_label)
+
+    def examples(self, training: Training) -> Examples:
+        """Every labelled window of the trials. Each class must have one."""
+        batches = [
+            (self.extract(windows), windows.amplitudes, labels)
+            for trial in training
+            for windows, labels in self.labelled_windows(trial)
+        ]
+        found = {label for *_, labels in batches for label in np.unique(labels).tolist()}
+        if missing := sorted(training.classes - found):
+            raise self.spec.error(
+                "window_ms",
+                f"training has no whole window of {', '.join(map(str, missing))}: a window takes "
+                f"{self.length} samples in a row. Shorten it, or record longer trials.",
+            )
+        if not batches:
+            raise InputError("no sample of the training trials has a label")
+        return Examples(*map(np.concatenate, zip(*batches, strict=True)))
+
+    def state(self) -> dict[str, Any]:
+        return {"baseline": asdict(self.baseline), "effort_scale": asdict(self.effort_scale)}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.baseline = Baseline(**state["baseline"])
+        self.effort_scale = EffortScale(**state["effort_scale"])

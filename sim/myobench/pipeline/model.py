@@ -1,0 +1,93 @@
+"""From features to labels: scaling, reduction and a classifier."""
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from myobench.core.errors import MyobenchError
+from myobench.core.intent import Label
+from myobench.core.parts import Part
+from myobench.pipeline.classifiers import Classifier, predict_with_confidence
+from myobench.pipeline.classifiers.python import UserEstimator
+from myobench.pipeline.reducers import Reducer
+from myobench.pipeline.windows import Array
+
+Scaling: TypeAlias = Literal["standard", "min-max", "none"]
+
+_OFFSET_AND_SPREAD: dict[Scaling, Callable[[Array], tuple[Array, Array]]] = {
+    "standard": lambda features: (features.mean(axis=0), features.std(axis=0)),
+    "min-max": lambda features: (features.min(axis=0), np.ptp(features, axis=0)),
+    "none": lambda features: (np.zeros(features.shape[1]), np.ones(features.shape[1])),
+}
+
+
+def _blamed(part: Part) -> AbstractContextManager[None]:
+    return part.target.blamed() if isinstance(part, UserEstimator) else nullcontext()
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """An estimator, with the settings that answer for its failures."""
+
+    part: Classifier | Reducer
+    estimator: Any
+
+    @classmethod
+    def fit(
+        cls, part: Classifier | Reducer, inputs: Array, labels: Array, seed: int, rest_label: Label
+    ) -> "Step":
+        step = cls(part, part.build(seed, rest_label))
+        try:
+            with _blamed(part):
+                step.estimator.fit(inputs, labels)
+            step.apply(inputs[:1])  # Some estimators notice too few examples only now.
+        except MyobenchError:
+            raise
+        except (ValueError, np.linalg.LinAlgError) as error:
+            raise part.error("", f"cannot be trained on {len(labels)} windows: {error}") from error
+        return step
+
+    def apply(self, inputs: Array) -> Any:
+        with _blamed(self.part):
+            if isinstance(self.part, Reducer):
+                return self.estimator.transform(inputs)
+            return predict_with_confidence(self.estimator, inputs)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    offset: Array
+    spread: Array
+    steps: tuple[Step, ...]
+    """A classifier, after any reducer."""
+
+    @classmethod
+    def fit(
+        cls,
+        features: Array,
+        labels: Array,
+        scaling: Scaling,
+        parts: Sequence[Classifier | Reducer],
+        seed: int,
+        rest_label: Label,
+    ) -> "Model":
+        offset, spread = _OFFSET_AND_SPREAD[scaling](features)
+        # Dividing by a constant column's spread would make a feature of rounding error.
+        spread = np.where(spread > 1e-12 * np.abs(offset), spread, 1.0)
+        inputs = (features - offset) / spread
+        steps: list[Step] = []
+        for part in parts:
+            inputs = steps[-1].apply(inputs) if steps else inputs
+            steps.append(Step.fit(part, inputs, labels, seed, rest_label))
+        return cls(offset, spread, tuple(steps))
+
+    def predict(self, features: Array) -> tuple[Array, Array]:
+        """A label and a confidence for each row."""
+        values = (features - self.offset) / self.spread
+        for step in self.steps:
+            values = step.apply(values)
+        labels, confidences = values
+        return labels, confidences

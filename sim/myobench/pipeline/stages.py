@@ -1,0 +1,129 @@
+"""Pattern recognition: each window is classified by its features."""
+
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from myobench.core.errors import InputError
+from myobench.core.intent import Decision, Label
+from myobench.core.protocols import Stream
+from myobench.core.seeds import Seeds
+from myobench.core.signal import Samples
+from myobench.pipeline.classifiers import Classifier
+from myobench.pipeline.front_end import WindowedDecoder, WindowedSpec
+from myobench.pipeline.inputs import as_samples
+from myobench.pipeline.model import Model, Scaling, Step
+from myobench.pipeline.reducers import Reducer
+from myobench.pipeline.training import Training
+from myobench.pipeline.voting import MajorityVote
+from myobench.pipeline.windows import Array, Windows
+
+
+class Stages(WindowedSpec, kind="stages"):
+    """Filters, windows, denoising, features, scaling, reduction, a classifier and a vote."""
+
+    min_active_ms: float | None = Field(None, gt=0, le=60_000)
+    """A window with this much of a gesture is not rest. Without it, the longest label wins."""
+    scaling: Scaling = "standard"
+    """Brings the features of the training set to mean 0 and SD 1, or into 0 to 1."""
+    reducer: Reducer | None = None
+    """Projects the features onto fewer dimensions."""
+    classifier: Classifier = Field("lda", validate_default=True)
+    """Names the gesture."""
+    reject_below: float = Field(0, ge=0, le=1)
+    """A window with less confidence than this counts as rest."""
+    vote: int = Field(1, ge=1, le=1000)
+    """Each decision is the majority of this many windows."""
+
+    @property
+    def learners(self) -> list[Reducer | Classifier]:
+        return [self.reducer, self.classifier] if self.reducer else [self.classifier]
+
+    def _build(self, rate_hz: float, seeds: Seeds, rest_label: Label) -> "StagesDecoder":
+        return StagesDecoder(self, rate_hz, seeds, rest_label)
+
+
+class StagesDecoder(WindowedDecoder):
+    spec: Stages
+    model: Model
+
+    def __init__(self, spec: Stages, rate_hz: float, seeds: Seeds, rest_label: Label) -> None:
+        super().__init__(spec, rate_hz, seeds, rest_label)
+        if spec.min_active_ms is not None:
+            self.min_active = min(round(spec.min_active_ms * rate_hz / 1000), self.length)
+
+    def _learn(self, training: Training) -> None:
+        self.learn_baseline(training)
+        examples = self.examples(training)
+        calibration = self.spec.calibration
+        self.effort_scale = calibration.measure(
+            examples.amplitudes, examples.labels, self.rest_label
+        )
+        training.classes -= {calibration.maximal}
+        if len(training.classes) < 2:
+            only = ", ".join(map(str, training.classes)) or "none"
+            raise InputError(f"training needs two classes or more, and has only: {only}")
+        gestures = np.isin(examples.labels, list(training.classes))
+        self.model = self._fit_model(examples.features[gestures], examples.labels[gestures])
+
+    def _fit_model(self, features: Array, labels: Array) -> Model:
+        if not np.ptp(features, axis=0).any():
+            raise InputError("every training window has the same features. Is the signal flat?")
+        spec, seed = self.spec, self.seeds.integer("classifier")
+        return Model.fit(features, labels, spec.scaling, spec.learners, seed, self.rest_label)
+
+    def _open_stream(self) -> Stream:
+        return StagesStream(self)
+
+    def state(self) -> dict[str, Any]:
+        scaling = {"offset": self.model.offset, "spread": self.model.spread}
+        estimators = [step.estimator for step in self.model.steps]
+        return {**super().state(), **scaling, "estimators": estimators}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        super().restore(state)
+        steps = tuple(map(Step, self.spec.learners, state["estimators"]))
+        self.model = Model(state["offset"], state["spread"], steps)
+
+
+class StagesStream:
+    def __init__(self, decoder: StagesDecoder) -> None:
+        self._decoder = decoder
+        self._cutter = decoder.cutter()
+        self._vote = MajorityVote(decoder.spec.vote)
+
+    def push(self, samples: Samples) -> list[Decision]:
+        """The decisions that these samples complete. A row of NaN is a gap."""
+        batches = self._cutter.push(as_samples(samples, self._decoder.channels))
+        return [decision for windows in batches for decision in self._decide(windows)]
+
+    def _decide(self, windows: Windows) -> list[Decision]:
+        decoder, spec = self._decoder, self._decoder.spec
+        guesses, confidences = decoder.model.predict(decoder.extract(windows))
+        scale, amplitudes = decoder.effort_scale, windows.amplitudes
+        columns = (guesses, confidences, scale.excess(amplitudes), scale.levels(amplitudes))
+        columns = (*columns, windows.ends, windows.fresh)
+        decisions = []
+        for label, confidence, excess, levels, end, fresh in zip(
+            *(column.tolist() for column in columns), strict=True
+        ):
+            unsure = confidence < spec.reject_below
+            if unsure or max(levels) < spec.calibration.onset:
+                label = decoder.rest_label
+            if fresh:
+                self._vote.clear()
+            label = self._vote.add(label)
+            decisions.append(
+                Decision(
+                    label,
+                    start=end - windows.length,
+                    end=end,
+                    time_s=(end - 1) / decoder.rate_hz,
+                    rejected=unsure and label == decoder.rest_label,
+                    confidence=confidence,
+                    effort=excess * scale.gain(label),
+                    levels=tuple(levels),
+                )
+            )
+        return decisions

@@ -1,0 +1,30 @@
+"""Reading the files that people have, and writing our own."""
+
+from myobench.recordings.class_names import find_rest
+from myobench.recordings.csv_writer import CsvLog
+from myobench.recordings.finding import find_files
+from myobench.recordings.formats import read_file
+from myobench.recordings.labels import as_text
+from myobench.recordings.options import ReadOptions
+from myobench.recordings.quality import Quality, channel_quality
+from myobench.recordings.reading import Reading
+from myobench.recordings.trials import check_sets, read_sets, read_trials
+from myobench.recordings.writing import WRITABLE, convert, write_recording
+
+__all__ = [
+    "WRITABLE",
+    "CsvLog",
+    "Quality",
+    "ReadOptions",
+    "Reading",
+    "as_text",
+    "channel_quality",
+    "check_sets",
+    "convert",
+    "find_files",
+    "find_rest",
+    "read_file",
+    "read_sets",
+    "read_trials",
+    "write_recording",
+]

@@ -1,0 +1,85 @@
+"""Names for numbered classes: from the options, or from the notes in a LibEMG folder."""
+
+import json
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from myobench.core.errors import InputError, Place
+from myobench.core.signal import Recording
+from myobench.recordings.options import ReadOptions
+from myobench.recordings.sheet import option
+
+_REST = re.compile(r"(z[ _-])?(rest(ing)?|no[ _-]?(motion|movement)|relax(ed)?|neutral|idle)")
+_LARGEST_NOTES_BYTES = 2**24
+
+
+def find_rest(labels: Iterable[object]) -> str | None:
+    """The label that means rest, by any of its usual names."""
+    names = sorted({str(label) for label in labels}, key=lambda name: (name != "rest", name))
+    return next((name for name in names if _REST.fullmatch(name.lower())), None)
+
+
+def name_classes(
+    trials: list[Recording], options: ReadOptions, warn: Callable[[str], object]
+) -> list[Recording]:
+    numbered = [trial for trial in trials if re.fullmatch(r"\d{1,9}", str(trial.label))]
+    if options.classes and numbered:
+        by_folder, common = {}, _given_names(numbered, options)
+    else:
+        folders = dict.fromkeys(trial.path.parent for trial in numbered if trial.path)
+        by_folder = {folder: _libemg_names(folder, warn) for folder in folders}
+        # A folder without notes is numbered as its fellows are.
+        common = {key: name for names in by_folder.values() for key, name in names.items()}
+
+    def name_of(trial: Recording) -> str:
+        own = by_folder.get(trial.path.parent, {}) if trial.path else {}
+        return (own or common).get(str(trial.label), str(trial.label))
+
+    return [replace(trial, label=name_of(trial)) for trial in trials]
+
+
+def _given_names(trials: list[Recording], options: ReadOptions) -> dict[str, str]:
+    numbers = {int(str(trial.label)): trial.path or "" for trial in trials}
+    count, lowest, highest = len(options.classes), min(numbers), max(numbers)
+    first = options.first_class
+    if first is None and 0 < lowest <= highest < count:
+        raise InputError(
+            f"classes {lowest} to {highest} could count from 0 or from 1 among {count} names. "
+            f"Say which with {option('first_class')}.",
+            Place(numbers[lowest]),
+        )
+    if first is None:
+        first = min(lowest, 1)
+    for number in (lowest, highest):
+        if not first <= number < first + count:
+            raise InputError(
+                f"class {number} has no name: {option('classes')} names {first} to "
+                f"{first + count - 1}",
+                Place(numbers[number]),
+            )
+    return {str(number): name for number, name in enumerate(options.classes, first)}
+
+
+def _libemg_names(folder: Path, warn: Callable[[str], object]) -> dict[str, str]:
+    for name, read in (("collection_details.json", _class_map), ("metadata.json", _file_entries)):
+        path = folder / name
+        try:
+            if path.is_file() and path.stat().st_size <= _LARGEST_NOTES_BYTES:
+                return read(json.loads(path.read_bytes()))
+        except (OSError, ValueError, RecursionError, AttributeError):
+            warn(f"{path}: cannot be read as LibEMG's notes, so it names no classes")
+    return {}
+
+
+def _class_map(notes: dict[str, dict[str, str]]) -> dict[str, str]:
+    return {number: str(name) for number, name in notes.get("class_map", {}).items()}
+
+
+def _file_entries(notes: dict[str, object]) -> dict[str, str]:
+    return {
+        str(entry["class_idx"]): str(entry["class_name"])
+        for entry in notes.values()
+        if isinstance(entry, dict) and {"class_idx", "class_name"} <= entry.keys()
+    }

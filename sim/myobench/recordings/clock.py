@@ -1,0 +1,136 @@
+"""The rate and the lost samples that a time column or a counter shows."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myobench.core.signal import Samples
+from myobench.recordings.units import SECONDS
+
+# A factor of 1,000 wide, so that it fits at most one of the units of time.
+_LIKELY_RATES_HZ = (20.5, 20_500)
+
+
+@dataclass(frozen=True, slots=True)
+class Gaps:
+    """`lost[k]` samples are missing just before row `rows[k]`."""
+
+    rows: NDArray[np.intp]
+    lost: NDArray[np.float64]
+
+
+@dataclass(frozen=True, slots=True)
+class Clock:
+    period: float
+    """In the column's own unit."""
+    doubt: float
+    """The relative error of `period` that rounding and jitter allow."""
+    gaps: Gaps
+    restarts: int
+    """How often time goes back. Each is a gap of one row, since its length is unknown."""
+
+    def likely_unit(self) -> str | None:
+        low, high = _LIKELY_RATES_HZ
+        fits = (unit for unit in SECONDS if low <= 1 / (self.period * SECONDS[unit]) < high)
+        return next(fits, None)
+
+    def rate_hz(self, unit: str) -> float:
+        """The roundest rate that the column allows: 2048, and not 2047.9993."""
+        estimate = 1 / self.period / SECONDS[unit]
+        for digits in range(2, 16):
+            rounded = float(f"{estimate:.{digits}g}")
+            if abs(rounded - estimate) <= self.doubt * estimate:
+                power_of_two = 2.0 ** round(math.log2(estimate))
+                close = abs(power_of_two - estimate) < abs(rounded - estimate)
+                return power_of_two if close and digits > 2 else rounded
+        return estimate
+
+
+def read_clock(times: Samples) -> Clock | None:
+    """None if the times do not advance."""
+    known = np.flatnonzero(np.isfinite(times))
+    if len(known) < 2:
+        return None
+    precision = float(np.spacing(np.abs(times[known]).max()))
+    if len(known) < len(times):
+        times = _filled(times, known)
+    times = times.astype(float) - float(times[0])
+    steps = np.diff(times)
+    if np.count_nonzero(steps > 0) <= 2 * np.count_nonzero(steps < 0):
+        return None
+    longest = _longest_ordinary_step(steps)
+    ordinary = np.abs(steps) <= longest
+    period = float(steps[ordinary].mean())
+    if not 1e-30 < period < 1e30:
+        return None
+    lost = _lost_after(times, np.flatnonzero(steps > longest), period, longest)
+    restarts = np.flatnonzero(steps < -longest)
+    breaks = dict(sorted((lost | dict.fromkeys(restarts.tolist(), 1.0)).items()))
+    gaps = Gaps(np.array(list(breaks), dtype=np.intp) + 1, np.array(list(breaks.values())))
+    period, doubt = _fit(times, gaps.rows, precision) or (period, 0.0)
+    return Clock(period, doubt, gaps, len(restarts))
+
+
+def _filled(times: Samples, known: NDArray[np.intp]) -> Samples:
+    """Rows without a time get one at the pace of the others."""
+    rows = np.arange(len(times))
+    pace = (times[known[-1]] - times[known[0]]) / (known[-1] - known[0])
+    return np.interp(rows, known, times[known]) + (rows - rows.clip(known[0], known[-1])) * pace
+
+
+def _longest_ordinary_step(steps: Samples) -> float:
+    """A device's clock shows a single lost sample. A coarse or a host's clock shows long gaps."""
+    typical = float(np.quantile(steps, 0.5, method="lower"))
+    long = np.flatnonzero(steps > 1.5 * typical)
+    bursts = np.count_nonzero(np.abs(steps) < 0.5 * typical) > 0.02 * len(steps)
+    # 960 Hz in whole milliseconds also has double steps, but at even distances.
+    rounding = len(long) >= 5 and np.ptp(np.quantile(np.diff(long), [0.1, 0.9])) <= 2
+    rounding = rounding and np.median(steps[long]) < 2.5 * typical
+    if typical > 0 and not bursts and not rounding and len(long) <= 0.25 * len(steps):
+        return 1.5 * typical
+    return 3 * float(np.quantile(steps[steps > 0], 0.9))
+
+
+def _lost_after(
+    times: Samples, jumps: NDArray[np.intp], period: float, longest: float
+) -> dict[int, float]:
+    """The samples lost at each jump. A stall that the next rows catch up on lost none."""
+    lost = {}
+    for row in jumps.tolist():
+        reach = int(min(2 * (times[row + 1] - times[row]) / period + 8, 2000))
+        after = times[row + 1 : row + 1 + reach]
+        after = after[after >= after[0]]
+        delay = float((after - period * np.arange(len(after))).min() - times[row])
+        if delay > longest:
+            lost[row] = max(1.0, np.rint(delay / period) - 1)
+    return lost
+
+
+def _fit(times: Samples, breaks: NDArray[np.intp], precision: float) -> tuple[float, float] | None:
+    """The period over the longest unbroken stretch, and how far it may be off."""
+    edges = np.r_[0, breaks, len(times)]
+    longest = int(np.diff(edges).argmax())
+    stretch = times[edges[longest] : edges[longest + 1]]
+    span = float(stretch[-1] - stretch[0])
+    if not span > 1e-30:
+        return None
+    period = span / (len(stretch) - 1)
+    scatter = float(np.ptp(stretch - period * np.arange(len(stretch))))
+    return period, min((scatter + 4 * precision) / span, 0.02)
+
+
+def counter_gaps(counts: Samples) -> Gaps | None:
+    """What a sample counter skips. None if the column does not count evenly."""
+    steps = np.diff(counts.astype(float))
+    known = steps[np.isfinite(steps)]
+    stride = np.median(known) if len(known) else 0
+    if stride < 1 or np.count_nonzero(known == stride) < 0.8 * len(known):
+        return None
+    highest = float(np.nanmax(counts))
+    modulus = 2.0 ** math.ceil(math.log2(max(highest, 1) + 1))
+    if modulus - highest <= stride:
+        steps[steps < 0] += modulus
+    rows = np.flatnonzero(steps >= 2 * stride)
+    return Gaps(rows + 1, np.rint(steps[rows] / stride) - 1)

@@ -1,0 +1,77 @@
+"""The recordings in files, folders and globs."""
+
+import glob
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from myobench.core.errors import InputError, Place
+from myobench.core.files import explained
+from myobench.recordings.formats import SUFFIXES
+from myobench.recordings.patterns import natural_key
+
+Paths = str | Path | Iterable[str | Path]
+
+_PROSE = re.compile(r"(readme|licen[cs]e|notes?|citation|requirements)\b.*", re.IGNORECASE)
+_OTHER_SENSOR = re.compile(r"(.*)_(imu|ppg|ecg|eda|acc|gyro|quat)", re.IGNORECASE)
+
+
+def path_list(paths: Paths) -> list[Path]:
+    each = [paths] if isinstance(paths, str | Path) else paths
+    return [Path(os.path.expanduser(path)) for path in each]  # noqa: PTH111 (never raises)
+
+
+def find_files(paths: Paths) -> list[Path]:
+    """Each file once, in natural order within each path.
+
+    A folder gives its own recordings or, if it has none, those of the folders below it.
+    """
+    found: dict[str, Path] = {}
+    for path in path_list(paths):
+        with explained(path, "read"):
+            for file in sorted(_expand(path), key=natural_key):
+                found.setdefault(os.path.realpath(file), file)
+    return list(found.values())
+
+
+def _expand(path: Path) -> list[Path]:
+    if path.is_dir():
+        files, problem = _in_folder(path), f"holds no recordings ({', '.join(SUFFIXES)})"
+    elif path.exists():
+        return [path]
+    elif glob.has_magic(str(path)):
+        matches = [Path(match) for match in glob.glob(str(path), recursive=True)]  # noqa: PTH207
+        files = _recordings_among(matches)
+        files += [file for match in matches if match.is_dir() for file in _in_folder(match)]
+        problem = "matches no recordings"
+    else:
+        files, problem = [], "no such file or folder"
+    if not files:
+        raise InputError(problem, Place(path))
+    return files
+
+
+def _in_folder(folder: Path) -> list[Path]:
+    entries = [entry for entry in folder.iterdir() if not entry.name.startswith((".", "__MACOSX"))]
+    below = (entry for entry in entries if entry.is_dir() and not entry.is_symlink())
+    return _recordings_among(entries) or [file for entry in below for file in _in_folder(entry)]
+
+
+def _recordings_among(entries: list[Path]) -> list[Path]:
+    files = [
+        entry
+        for entry in entries
+        if entry.suffix.lower() in SUFFIXES
+        and not entry.name.startswith("~$")
+        and not _PROSE.fullmatch(entry.name)
+        and entry.is_file()
+    ]
+    # LibEMG saves each sensor of a trial in a file of its own.
+    stems = {file.stem.lower() for file in files}
+    return [
+        file
+        for file in files
+        if not (match := _OTHER_SENSOR.fullmatch(file.stem.lower()))
+        or not {match[1], f"{match[1]}_emg"} & stems
+    ]

@@ -1,0 +1,68 @@
+"""Classes that are given sample by sample, as spans of a recording."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myobench.core.signal import Samples
+from myobench.recordings.sheet import Role, Sheet, Span
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_NO_LABEL = ("", "nan", "na", "n/a", "#n/a", "null")
+
+
+def as_text(cell: str) -> str:
+    """A CSV cell that no spreadsheet takes for a formula."""
+    return f"'{cell}" if cell.lstrip("' ").startswith(_FORMULA_STARTS) else cell
+
+
+def from_text(cell: str) -> str:
+    """The inverse of `as_text`."""
+    return cell[1:] if cell.startswith("'") and as_text(cell[1:]) == cell else cell
+
+
+def plain_label(text: str) -> str:
+    """`3`, `3.0` and `03` are one class. A missing label is empty."""
+    text = from_text(text.strip())
+    if text.lower() in _NO_LABEL:
+        return ""
+    try:
+        number = float(text.replace(",", ".").replace("_", " "))
+    except ValueError:
+        return text
+    return str(int(number)) if number.is_integer() and abs(number) < 1e15 else text
+
+
+def spans_of_labels(labels: Sequence[str] | NDArray[np.str_]) -> list[Span]:
+    """The spans in a label for each sample."""
+    each = np.asarray(labels)
+    edges = [0, *(np.flatnonzero(each[1:] != each[:-1]) + 1).tolist(), len(each)]
+    runs = pairwise(edges) if len(each) else ()
+    return [Span(str(each[start]), start, end) for start, end in runs if str(each[start])]
+
+
+def spans_of_columns(sheet: Sheet) -> list[Span]:
+    """A span for each stretch in which the label and the repetition stay the same."""
+    roles = [column.role for column in sheet.columns]
+    if Role.LABEL not in roles:
+        return []
+    texts = sheet.columns[roles.index(Role.LABEL)].texts
+    codes = sheet.values[:, roles.index(Role.LABEL)]
+    counts = sheet.values[:, roles.index(Role.REPETITION)] if Role.REPETITION in roles else None
+    starts = _changes(codes) if counts is None else np.union1d(_changes(codes), _changes(counts))
+    spans = []
+    for start, end in pairwise([*starts.tolist(), len(codes)]):
+        label = plain_label(texts[int(codes[start])] if texts else str(codes[start]))
+        count = counts[start] if counts is not None else np.nan
+        if label:
+            spans.append(Span(label, start, end, int(count) if np.isfinite(count) else None))
+    return spans
+
+
+def _changes(values: Samples) -> NDArray[np.intp]:
+    """The rows where a new value starts. An unreadable row belongs to the stretch before it."""
+    known = np.flatnonzero(np.isfinite(values))
+    held = values[known]
+    return known[np.r_[True, held[1:] != held[:-1]]] if len(known) else known

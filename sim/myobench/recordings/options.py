@@ -1,0 +1,84 @@
+"""What a user can say about their files. Each option overrides one guess."""
+
+import codecs
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from myobench.core import limits
+from myobench.core.settings import Settings, listed
+from myobench.recordings.patterns import NamePattern
+from myobench.recordings.units import volts_per
+
+NO_COLUMN = "none"
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
+
+Names = Annotated[tuple[str, ...], BeforeValidator(listed)]
+
+
+class ReadOptions(Settings):
+    """How to read recordings. Whatever is left out is worked out from each file."""
+
+    rate_hz: float | None = Field(None, ge=1, le=limits.RATE_HZ)
+    """The sample rate, for files that do not give it."""
+    pattern: str | None = Field(None, max_length=200)
+    """Where a file's name holds its labels. The default is `R_{rep}_C_{class}`."""
+    classes: Names = ()
+    """Names for numbered classes, in order."""
+    first_class: int | None = Field(None, ge=0)
+    """The number of the first of `classes`, where the files leave it open."""
+    channels: Names = ()
+    """The columns that hold EMG: names, numbers from 1, or ranges such as `2-9`."""
+    unit: str | None = None
+    """The unit of the samples: `V`, `mV`, `uV` or `nV`."""
+    time_column: str | None = None
+    """The column that holds time: a name, a number from 1, or `none`."""
+    time_unit: Literal["s", "ms", "us", "ns", "min"] | None = None
+    """The unit of the time column."""
+    label_column: str | None = None
+    """The column that holds each sample's class: a name, a number from 1, or `none`."""
+    separator: Literal["comma", "semicolon", "tab", "space", "bar"] | None = None
+    """What stands between the columns of a text file."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark of a text file."""
+    encoding: str | None = None
+    """The encoding of a text file, such as `cp1251`."""
+    header: bool | None = None
+    """Whether a text file has a row of column names."""
+    variable: str | None = None
+    """The array that holds the samples, in a MATLAB or NPZ file."""
+
+    def given(self) -> dict[str, Any]:
+        """The options that were set, as scenario keys."""
+        return {key: value for key, value in self.data().items() if value not in (None, [])}
+
+    @field_validator("pattern")
+    @classmethod
+    def _finds_a_class(cls, pattern: str | None) -> str | None:
+        if pattern is not None:
+            NamePattern(pattern)
+        return pattern
+
+    @field_validator("unit")
+    @classmethod
+    def _is_a_voltage(cls, unit: str | None) -> str | None:
+        if unit is not None and volts_per(unit) is None:
+            raise ValueError(f"must be V, mV, uV or nV, not {unit!r}")
+        return unit
+
+    @field_validator("separator", "decimal", mode="before")
+    @classmethod
+    def _name_the_sign(cls, sign: Any) -> Any:
+        names = {".": "point", "\\t": "tab"} | {mark: name for name, mark in SEPARATORS.items()}
+        return names.get(sign, sign) if isinstance(sign, str) else sign
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_an_encoding(cls, encoding: str | None) -> str | None:
+        if encoding is None:
+            return None
+        try:
+            "0".encode(encoding).decode(encoding, errors="replace")
+        except (LookupError, ValueError):
+            raise ValueError(f"{encoding!r} is no text encoding. Try utf-8 or cp1252.") from None
+        return codecs.lookup(encoding).name

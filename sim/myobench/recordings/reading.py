@@ -1,0 +1,185 @@
+"""From a sheet of columns to a recording: channels in volts, a rate, gaps and labelled spans."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myobench.core import limits
+from myobench.core.signal import UNKNOWN_UNIT, VOLTS, Recording, Samples, SignalFormat, lost_rows
+from myobench.recordings import units
+from myobench.recordings.clock import Gaps
+from myobench.recordings.columns import cast_by_values, is_named_emg
+from myobench.recordings.labels import spans_of_columns
+from myobench.recordings.options import ReadOptions
+from myobench.recordings.sheet import RECORDED, Column, Finding, Notes, Role, Sheet, Span, option
+from myobench.recordings.timing import settle_timing
+
+_VALUES_AT_ONCE = 2**18
+_LARGEST_VALUE = 1e30
+"""Instruments write numbers such as 9.9e37 for an overload, and their squares would overflow."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Reading:
+    """One file, and what was decided in reading it."""
+
+    path: Path
+    samples: Samples
+    """Every signal of the file. A multi-sensor recorder's may include some that are not EMG."""
+    format: SignalFormat
+    units: tuple[str, ...]
+    """The unit of each signal, after conversion."""
+    emg: tuple[int, ...]
+    """The signals that `recording` holds."""
+    lost: int
+    spans: tuple[Span, ...]
+    findings: tuple[Finding, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def recording(self) -> Recording:
+        """The EMG of the whole file."""
+        everything = len(self.emg) == len(self.units)
+        samples = self.samples if everything else self.samples[:, self.emg]
+        channels = tuple(self.format.channels[index] for index in self.emg)
+        signal = replace(self.format, channels=channels)
+        return Recording(samples, signal, path=self.path)
+
+
+def understand(sheet: Sheet, options: ReadOptions, notes: Notes) -> Reading:
+    if not sheet.values.size:
+        raise notes.error("holds no samples")
+    cast_by_values(sheet, options)
+    kept = _channels(sheet.columns, notes)
+    columns = [sheet.columns[index] for index in kept]
+    rate_hz, gaps = settle_timing(sheet, options, notes)
+    notes.require_room(len(sheet.values), len(kept), rate_hz)
+    spans = spans_of_columns(sheet) or sheet.spans
+    samples = _compact(sheet.values, kept)
+    if gaps and len(gaps.rows):
+        samples, spans = _open_gaps(samples, spans, gaps, rate_hz, notes)
+    emg = _emg_among(columns, notes)
+    found_units = _to_volts(samples, columns, emg, options, notes)
+    lost = _mark_lost(samples, notes)
+    names = tuple(column.name or f"ch{number}" for number, column in enumerate(columns, 1))
+    unit = VOLTS if found_units[emg[0]] == VOLTS else UNKNOWN_UNIT
+    signal = SignalFormat(rate_hz, _distinct(names), unit)
+    said = tuple(notes.findings), tuple(notes.warnings)
+    return Reading(notes.path, samples, signal, found_units, emg, lost, tuple(spans), *said)
+
+
+def _channels(columns: list[Column], notes: Notes) -> list[int]:
+    groups: dict[tuple[str, str], list[str]] = {}
+    for number, column in enumerate(columns, 1):
+        name = column.name or f"column {number}"
+        groups.setdefault((str(column.role), column.reason), []).append(name)
+        if column.role is Role.CHANNEL and column.texts is not None:
+            raise notes.error(f"{name} holds words, so cannot be a channel")
+    for (role, reason), names in groups.items():
+        notes.decide(role, ", ".join(names), reason)
+    kept = [index for index, column in enumerate(columns) if column.role is Role.CHANNEL]
+    if not kept:
+        raise notes.error(f"no column looks like EMG. Choose some with {option('channels')}.")
+    if len(kept) > limits.CHANNELS:
+        raise notes.error(f"has {len(kept)} channels, over the limit of {limits.CHANNELS}")
+    return kept
+
+
+def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
+    counts = Counter(names)
+    return tuple(name if counts[name] == 1 else f"{name} {n}" for n, name in enumerate(names, 1))
+
+
+def _stretches(samples: Samples) -> list[slice]:
+    """Rows in batches, so that no temporary array is as large as the recording."""
+    rows = max(1, _VALUES_AT_ONCE // samples.shape[1])
+    return [slice(start, start + rows) for start in range(0, len(samples), rows)]
+
+
+def _compact(values: Samples, kept: list[int]) -> Samples:
+    """The kept columns, moved to the front of the same memory where that saves a copy."""
+    if len(kept) == values.shape[1]:
+        return values
+    if not values.flags.c_contiguous or len(kept) < values.shape[1] / 2:
+        return values.take(kept, axis=1)
+    samples = values.reshape(-1)[: len(values) * len(kept)].reshape(len(values), len(kept))
+    for rows in _stretches(values):
+        samples[rows] = values[rows].take(kept, axis=1)
+    return samples
+
+
+def _open_gaps(
+    samples: Samples, spans: list[Span], gaps: Gaps, rate_hz: float, notes: Notes
+) -> tuple[Samples, list[Span]]:
+    """Put a row of NaN where each lost sample belongs."""
+    room = 4 * len(samples) + 10**6
+    lengths = gaps.lost
+    if lengths.sum() > room:
+        lengths = np.minimum(lengths, max(1, min(rate_hz, room // len(lengths))))
+        notes.warn(
+            f"pauses for {gaps.lost.sum() / rate_hz:,.6g} s; each pause is cut to a short gap"
+        )
+    before = np.r_[0, np.cumsum(lengths)].astype(np.intp)
+    notes.require_room(len(samples) + int(before[-1]), samples.shape[1], rate_hz)
+
+    def moved(rows: NDArray[np.intp] | int) -> NDArray[np.intp]:
+        return np.asarray(rows + before[np.searchsorted(gaps.rows, rows, side="right")])
+
+    opened = np.full((len(samples) + before[-1], samples.shape[1]), np.nan, samples.dtype)
+    opened[moved(np.arange(len(samples)))] = samples
+    return opened, [
+        replace(span, start=int(moved(span.start)), end=int(moved(span.end - 1)) + 1)
+        for span in spans
+    ]
+
+
+def _emg_among(columns: list[Column], notes: Notes) -> tuple[int, ...]:
+    """A recorder's signals are all shown. If it calls some of them EMG, only those are used."""
+    named = [index for index, column in enumerate(columns) if is_named_emg(column.name)]
+    if columns[0].reason != RECORDED or len(named) in (0, len(columns)):
+        return tuple(range(len(columns)))
+    names = ", ".join(columns[index].name for index in named)
+    notes.decide("EMG", names, "by name; the other signals are shown, but not classified")
+    return tuple(named)
+
+
+def _to_volts(
+    samples: Samples,
+    columns: list[Column],
+    emg: tuple[int, ...],
+    options: ReadOptions,
+    notes: Notes,
+) -> tuple[str, ...]:
+    written = [options.unit or column.unit for column in columns]
+    scales = [units.volts_per(unit) for unit in written]
+    shown = ", ".join(dict.fromkeys(written[index] or "none" for index in emg))
+    if not all(scales[index] for index in emg):
+        notes.decide("unit", UNKNOWN_UNIT, "no voltage is stated, so the values stay as they are")
+        if any(scales[index] for index in emg):
+            notes.warn(f"mixes units ({shown}), so none is converted. Give --unit or --channels.")
+        return tuple(unit or UNKNOWN_UNIT for unit in written)
+    notes.decide("unit", f"{shown}, read as volts", "as asked" if options.unit else "stated")
+    if any(scale not in (None, 1) for scale in scales):
+        samples /= np.array([round(1 / (scale or 1)) for scale in scales], samples.dtype)
+    pairs = zip(scales, written, strict=True)
+    return tuple(VOLTS if scale else unit or UNKNOWN_UNIT for scale, unit in pairs)
+
+
+def _mark_lost(samples: Samples, notes: Notes) -> int:
+    """A sample that misses a value on any channel is lost on all of them."""
+    lost = 0
+    for rows in _stretches(samples):
+        batch = samples[rows]
+        if not -_LARGEST_VALUE < batch.min() <= batch.max() < _LARGEST_VALUE:
+            batch[np.abs(batch) >= _LARGEST_VALUE] = np.nan
+            missing = lost_rows(batch)
+            batch[missing] = np.nan
+            lost += int(missing.sum())
+    if lost == len(samples):
+        raise notes.error(f"every row misses a value. Choose columns with {option('channels')}.")
+    if lost:
+        notes.warn(f"{lost:,} of {len(samples):,} samples are missing, and are kept as gaps")
+    return lost

@@ -1,0 +1,112 @@
+"""A file's contents as its format gives them, before they are understood as a recording."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pathlib import Path
+
+from myobench.core import limits
+from myobench.core.errors import InputError, Place
+from myobench.core.signal import Samples
+
+MOST_COLUMNS = 2 * limits.CHANNELS
+RECORDED = "the recorder lists it"
+"""Why a signal of a multi-sensor recorder is a channel, whatever its name."""
+
+
+class Role(StrEnum):
+    CHANNEL = "channel"
+    TIME = "time"
+    INDEX = "index"
+    LABEL = "label"
+    REPETITION = "repetition"
+    OTHER = "left out"
+
+
+@dataclass(slots=True)
+class Column:
+    name: str = ""
+    unit: str = ""
+    role: Role | None = None
+    """None until something shows what the column is."""
+    reason: str = ""
+    texts: list[str] | None = None
+    """For a column of words: the words, of which the column's values are the positions."""
+
+    def cast(self, role: Role, reason: str) -> None:
+        self.role, self.reason = role, reason
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """Samples `start` to `end` (exclusive) hold one class."""
+
+    label: str
+    start: int
+    end: int
+    repetition: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """One thing that the reader decided, and why."""
+
+    subject: str
+    decision: str
+    reason: str
+
+
+@dataclass(slots=True)
+class Notes:
+    """What there is to say about one file."""
+
+    path: Path
+    findings: list[Finding] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def decide(self, subject: str, decision: str, reason: str) -> None:
+        self.findings.append(Finding(subject, decision, reason))
+
+    def warn(self, text: str, line: int | None = None) -> None:
+        self.warnings.append(f"{Place(self.path, line)}: {text}")
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(cause, Place(self.path, line))
+
+    def require_room(self, rows: int, columns: int, rate_hz: float | None = None) -> None:
+        """Refuse a table that is past a limit. Call this before allocating it."""
+        if columns > MOST_COLUMNS:
+            raise self.error(
+                f"has {columns:,} columns, and the limit is {limits.CHANNELS} channels. "
+                "Each row must be one sample."
+            )
+        if rate_hz is not None and not 1 <= rate_hz <= limits.RATE_HZ:
+            raise self.error(
+                f"gives a rate of {rate_hz:g} Hz, outside the limits of 1 and "
+                f"{limits.RATE_HZ:,} Hz. Give the right one with {option('rate_hz')}."
+            )
+        if rate_hz and rows / rate_hz > limits.DURATION_S:
+            raise self.error(
+                f"lasts {rows / rate_hz / 3600:,.1f} hours at {rate_hz:g} Hz, over the limit of "
+                f"{limits.DURATION_S // 3600}. Split it."
+            )
+        if rows * columns * 8 > limits.RECORDING_BYTES:
+            raise self.error(
+                f"holds {rows * columns:,} values, over the limit of "
+                f"{limits.RECORDING_BYTES // 8:,}. Split it."
+            )
+
+
+@dataclass(slots=True)
+class Sheet:
+    values: Samples
+    """Rows × columns. The reader may rearrange it in place."""
+    columns: list[Column]
+    rate_hz: float | None = None
+    spans: list[Span] = field(default_factory=list)
+    """Classes that the file gives by annotation and not in a column."""
+
+
+def option(key: str) -> str:
+    """How a message names one of the `ReadOptions`, for the command line and for a scenario."""
+    flag = "--" + key.removesuffix("_hz").replace("_", "-")
+    return f"{flag} (in a scenario, {key})"

@@ -1,0 +1,211 @@
+"""The rows of a table as numbers. Clean stretches go through NumPy's parser, the rest by hand."""
+
+import math
+import re
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from myobench.core.signal import Samples
+from myobench.recordings.sheet import Notes, Role, option
+from myobench.recordings.text.cells import (
+    COMMENT,
+    ClockReader,
+    Words,
+    is_missing,
+    parse_number,
+)
+from myobench.recordings.text.dialect import is_value
+from myobench.recordings.text.layout import Content, Layout
+
+_MOST_DAMAGED = 0.05
+_ROWS_BY_HAND = 64
+
+
+@dataclass(slots=True)
+class _Tally:
+    """Lines of one sort: how many, and the first."""
+
+    count: int = 0
+    line: int = 0
+    problem: str = ""
+
+    def add(self, line: int, problem: str = "") -> None:
+        if not self.count:
+            self.line, self.problem = line, problem
+        self.count += 1
+
+
+class BodyReader:
+    def __init__(self, layout: Layout, notes: Notes) -> None:
+        self.layout, self.dialect, self.notes = layout, layout.dialect, notes
+        self.words: dict[int, Words] = {}
+        self.special: dict[int, Callable[[str], float]] = {}
+        for index, (column, content) in enumerate(
+            zip(layout.columns, layout.contents, strict=True)
+        ):
+            if column.role is Role.OTHER:
+                self.special[index] = len
+            elif content is Content.WORDS or column.role is Role.LABEL:
+                self.special[index] = self.words.setdefault(index, Words()).__getitem__
+            elif content is Content.CLOCK:
+                self.special[index] = ClockReader()
+        number = partial(parse_number, decimal=self.dialect.decimal)
+        self.parsers = [self.special.get(index, number) for index in range(self.dialect.width)]
+        self.needed = 1 + max(
+            (index for index in range(self.dialect.width) if self._is_needed(index)), default=0
+        )
+        self.damaged, self.prose, self.hollow = _Tally(), _Tally(), _Tally()
+
+    def _is_needed(self, index: int) -> bool:
+        """Whether a row that stops before this column is cut short."""
+        return index not in self.special and index < self.layout.filled
+
+    def read(self, batches: Iterable[list[str]], most_rows: int) -> Samples:
+        values = np.empty((most_rows, self.dialect.width))
+        count, line = 0, 0
+        for lines, is_last in _marking_last(batches):
+            skipped = max(0, self.layout.first_row - line)
+            body = lines[skipped:]
+            if is_last and body:
+                body = self._without_cut_line(body, line + len(lines))
+            rows = self._rows(body, line + skipped + 1)
+            if count + len(rows) > most_rows:
+                raise self.notes.error("grew while it was being read")
+            values[count : count + len(rows)] = rows
+            count, line = count + len(rows), line + len(lines)
+            self._refuse_much_damage(count)
+        self._report()
+        for index, words in self.words.items():
+            self.layout.columns[index].texts = words.in_order()
+        return values[:count]
+
+    def _rows(self, lines: list[str], first_line: int) -> Samples:
+        try:
+            return self._clean_rows(lines)
+        except ValueError:
+            if len(lines) > 16 * _ROWS_BY_HAND:
+                starts = range(0, len(lines), _ROWS_BY_HAND)
+                parts = [self._rows(lines[n : n + _ROWS_BY_HAND], first_line + n) for n in starts]
+                return np.concatenate(parts)
+        rows = [self._row(line, number) for number, line in enumerate(lines, first_line)]
+        return np.array([row for row in rows if row]).reshape(-1, self.dialect.width)
+
+    def _clean_rows(self, lines: list[str]) -> Samples:
+        separator, special = self.dialect.separator, self.special
+        if self.dialect.decimal == ",":
+            special = dict(enumerate(self.parsers))
+            text = "\n".join(lines)
+            if separator != "," and not self.words and "." not in text:
+                lines, special = text.replace(",", ".").split("\n"), self.special
+        if self.layout.filled < self.dialect.width:
+            special = {self.dialect.width - 1: self.parsers[-1]} | special
+        if 0 in special and any(map(COMMENT.match, lines)):
+            raise ValueError("a comment would pass for words")
+        with warnings.catch_warnings(action="ignore"):  # of lines that are all blank
+            rows = np.loadtxt(
+                lines,
+                delimiter=separator.strip(" ") or None,
+                comments=None,
+                quotechar='"',
+                converters=special or None,  # type: ignore[arg-type]
+                ndmin=2,
+                encoding=None,
+            )
+        if rows.shape != (len(lines) - lines.count(""), self.dialect.width):
+            raise ValueError("rows of another width, or a quote that swallowed some")
+        return rows
+
+    def _row(self, line: str, number: int) -> list[float] | None:
+        if not line.strip() or COMMENT.match(line):
+            return None
+        cells = self.dialect.split(re.split(r"\s#\s", line)[0])
+        if not any(cells) and self.dialect.width > 1:
+            self.hollow.add(number)
+            return None
+        try:
+            return self._parse(cells)
+        except ValueError as error:
+            said = [cell for cell in cells if not is_missing(cell)]
+            if 2 * sum(map(is_value, said)) <= len(said) and re.search(r"[^\W\d]{3}", line):
+                self.prose.add(number, line.strip()[:40])
+                return None
+            self.damaged.add(number, str(error))
+            return [math.nan] * self.dialect.width
+
+    def _parse(self, cells: list[str]) -> list[float]:
+        width = self.dialect.width
+        if len(cells) < self.needed or any(cells[width:]):
+            raise ValueError(f"has {len(cells)} values where other rows have {self.layout.filled}")
+        row = []
+        for parse, cell in zip(self.parsers, [*cells, *[""] * width], strict=False):
+            try:
+                row.append(parse(cell))
+            except ValueError:
+                raise ValueError(f"{cell[:40]!r} is not a number") from None
+        return row
+
+    def _without_cut_line(self, lines: list[str], number: int) -> list[str]:
+        """A recorder that was stopped leaves part of a row, perhaps part of a number."""
+        ended = len(lines) > 1 and not lines[-1]
+        *before, last = lines[:-1] if ended else lines
+        cells = self.dialect.split(last)
+        if (
+            not any(cells)
+            or COMMENT.match(last)
+            or not before
+            or not re.match(r"[-+\d.,]", cells[0])
+        ):
+            return lines
+        above = [row for line in before[-30:] if len(row := self.dialect.split(line)) >= len(cells)]
+        ends = [row[len(cells) - 1] for row in above]
+        cut = len(cells) < (self.needed if ended else self.layout.filled)
+        if cut or (not ended and len(cells) <= self.layout.filled and _is_part(cells[-1], ends)):
+            self.notes.warn("the last line is cut short, and is left out", number - ended)
+            return before
+        return lines
+
+    def _refuse_much_damage(self, rows: int) -> None:
+        for tally in (self.damaged, self.prose):
+            allowed = _MOST_DAMAGED * rows + 1 if tally is self.damaged else rows / 2 + 50
+            if tally.count > allowed:
+                problem = tally.problem if tally is self.damaged else "holds no sample"
+                raise self.notes.error(
+                    f"{problem}, and {tally.count - 1:,} more rows cannot be read. Check "
+                    f"{option('separator')} and {option('decimal')}.",
+                    tally.line,
+                )
+
+    def _report(self) -> None:
+        reports = (
+            (self.damaged, f"{self.damaged.problem}, so the row is a gap"),
+            (self.prose, f"{self.prose.problem!r} is no sample, and is skipped"),
+            (self.hollow, "a row of separators alone is skipped; write NaN for a lost sample"),
+        )
+        for tally, text in reports:
+            if tally.count:
+                more = f" (and {tally.count - 1:,} more like it)" * (tally.count > 1)
+                self.notes.warn(text + more, tally.line)
+
+
+def _is_part(cell: str, above: list[str]) -> bool:
+    """Whether a cell is only the start of what the cells above it lead one to expect."""
+    if not above or cell in above:
+        return False
+    if not is_value(cell):
+        return cell in "+-" or is_value(f"{cell}0") or any(it.startswith(cell) for it in above)
+    shapes = {re.sub(r"\d", "0", re.sub(r"^[-+]?\d*|[-+]", "", other)) for other in above}
+    shape = re.sub(r"\d", "0", re.sub(r"^[-+]?\d*|[-+]", "", cell))
+    return len(above) >= 10 and len(shapes) == 1 and len(shape) < len(min(shapes))
+
+
+def _marking_last(batches: Iterable[list[str]]) -> Iterable[tuple[list[str], bool]]:
+    remaining = iter(batches)
+    batch = next(remaining)
+    for following in remaining:
+        yield batch, False
+        batch = following
+    yield batch, True

@@ -1,0 +1,110 @@
+"""From bytes to lines."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from myobench.recordings.options import ReadOptions
+from myobench.recordings.sheet import Notes, option
+
+_BATCH = 2**18
+_LONGEST_LINE = 2**18
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CONTROL_BYTES = bytes([*range(1, 9), *range(14, 26), *range(28, 32)])
+_FALLBACK = "myobench-cp1252"
+_SPACES = {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": "", "\0": "", "\x1a": ""}
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+# A file can be plain ASCII for a long way before the first accented label shows its code page.
+codecs.register_error(_FALLBACK, _as_cp1252)
+
+
+@dataclass(frozen=True, slots=True)
+class TextFile:
+    path: Path
+    encoding: str
+    notes: Notes
+
+    def batches(self) -> Iterator[list[str]]:
+        """The lines, some thousands at a time. The last is empty if the file ends a line."""
+        errors = _FALLBACK if self.encoding.startswith("utf-8") else "replace"
+        with self.path.open(encoding=self.encoding, errors=errors) as file:
+            text = file.read(_BATCH)
+            while True:
+                rest = file.readline(_LONGEST_LINE)
+                if len(rest) == _LONGEST_LINE:
+                    raise self.notes.error(
+                        f"has a line over the limit of {_LONGEST_LINE:,} characters. "
+                        "Each row must be one sample."
+                    )
+                lines = _plain(text + rest).split("\n")
+                text = file.read(_BATCH)
+                yield lines[:-1] if text else lines
+                if not text:
+                    return
+
+    def most_lines(self) -> int:
+        """A quick upper bound on the number of lines."""
+        count = 1
+        with self.path.open("rb") as file:
+            while data := file.read(2**22):
+                count += data.count(b"\n")
+                if b"\r" in data:
+                    count += data.count(b"\r") - data.count(b"\r\n")
+        return count
+
+
+def _plain(text: str) -> str:
+    for sign, plain in _SPACES.items():
+        if sign in text:
+            text = text.replace(sign, plain)
+    return text
+
+
+def open_text(path: Path, options: ReadOptions, notes: Notes) -> TextFile:
+    with path.open("rb") as file:
+        head = file.read(_BATCH)
+    encoding, reason = (options.encoding, "as asked") if options.encoding else _detect(head, notes)
+    notes.decide("encoding", encoding, reason)
+    return TextFile(path, encoding, notes)
+
+
+def _detect(head: bytes, notes: Notes) -> tuple[str, str]:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding, "it starts with that byte-order mark"
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 10 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be", "every second byte is zero"
+    if len(head) - len(head.translate(None, _CONTROL_BYTES)) > 0.02 * len(head) + 8:
+        raise notes.error("is neither text nor an EDF, BDF, WAV, NumPy, MATLAB or Biopac file")
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return _code_page(head), f"it is not UTF-8; if names look wrong, give {option('encoding')}"
+    return "utf-8", "it is valid as that"
+
+
+def _code_page(head: bytes) -> str:
+    """Western unless whole words lie outside ASCII: a lone accent is too little to go by."""
+    words = [line for line in head.splitlines() if re.search(rb"[\x80-\xff]{4}", line)]
+    if not words:
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    pages = ["cp1251", "cp1252", "cp1253", "cp932", "gbk", "cp949"]
+    best = from_bytes(b"\n".join(words[:50]), cp_isolation=pages).best()
+    return best.encoding if best else "cp1252"

@@ -1,0 +1,168 @@
+"""The separator and the decimal mark of a table."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from myobench.recordings.options import SEPARATORS, ReadOptions
+from myobench.recordings.sheet import Notes, option
+from myobench.recordings.text.cells import COMMENT, is_clock, is_number
+
+_LINES_SPLIT = 12
+_LINES_SEARCHED = 400
+_DIGIT = re.compile(r"\d")
+_PAIR = re.compile(r"\s*(-?\d+),(\d+)([eE][-+]?\d+)?\s*")
+_MAY_BE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+|[-+]?\d{1,3}")
+
+
+@dataclass(frozen=True, slots=True)
+class Dialect:
+    separator: str
+    """A space stands for any run of white space."""
+    decimal: str = "."
+    width: int = 1
+    """Cells in a row, counting the empty one after a trailing separator."""
+
+    def split(self, line: str) -> list[str]:
+        if '"' in line:
+            spaced = line.strip().replace("\t", " ") if self.separator == " " else line
+            try:
+                cells = next(csv.reader([spaced], delimiter=self.separator, skipinitialspace=True))
+            except csv.Error:
+                cells = [line]
+        else:
+            cells = line.split(None if self.separator == " " else self.separator)
+        return [cell.strip() for cell in cells]
+
+
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_clock(cell)
+
+
+def candidate_lines(head: list[str]) -> list[str]:
+    """Lines that are likely to be samples: late ones, since titles come first."""
+    found = [line for line in head[-_LINES_SEARCHED:] if _may_be_sample(line)]
+    return found or [line for line in head if _may_be_sample(line)][-_LINES_SEARCHED:]
+
+
+def _may_be_sample(line: str) -> bool:
+    return bool(_DIGIT.search(line)) and not COMMENT.match(line)
+
+
+def spread(lines: list[str], count: int) -> list[str]:
+    return lines[:: max(1, len(lines) // count)]
+
+
+def find_dialect(head: list[str], options: ReadOptions, notes: Notes) -> Dialect:
+    lines = candidate_lines(head)
+    tried = spread(lines, _LINES_SPLIT)
+    if options.separator:
+        marks = [SEPARATORS[options.separator]]
+    else:
+        marks = [mark for mark in "\t;|, " if any(mark in line for line in tried)] + [";"]
+    share, dialect = max((_try(mark, tried) for mark in marks), key=lambda trial: trial[0])
+    if not share:
+        raise notes.error(
+            "holds no table of numbers" + " with that separator" * bool(options.separator)
+        )
+    notes.require_room(0, dialect.width)
+    reason = "as asked" if options.separator else "it splits the rows into numbers"
+    if dialect.separator == "," and not options.separator:
+        dialect = _commas_as_marks(dialect, head, lines, options, notes)
+    if dialect.width > 1:
+        name = next(name for name, mark in SEPARATORS.items() if mark == dialect.separator)
+        notes.decide("separator", name, reason)
+    decimal = _decimal(dialect, lines, options, notes)
+    return replace(dialect, decimal=decimal)
+
+
+def _try(separator: str, lines: list[str]) -> tuple[float, Dialect]:
+    """How much of the lines a separator turns into numbers, in rows of one width."""
+    rows = [Dialect(separator).split(line) for line in lines]
+    rows = [row for row in rows if any(map(is_value, row))]
+    if not rows:
+        return 0, Dialect(separator)
+    widths = Counter(len(row) for row in rows)
+    width = max(widths, key=lambda width: (widths[width], width))
+    digits = sum(
+        sum(map(str.isdigit, cell))
+        for row in rows
+        for cell in row
+        if is_value(cell)
+        and not (separator != " " and " " in cell and is_number(cell) and width == 1)
+    )
+    return digits * (1 + widths[width] / len(rows)), Dialect(separator, width=width)
+
+
+def _commas_as_marks(
+    dialect: Dialect, head: list[str], lines: list[str], options: ReadOptions, notes: Notes
+) -> Dialect:
+    """`1,5` is two columns, or one with a decimal comma. `1,5,2,25` has the same two readings."""
+    one_column = Dialect(";", ",")
+    if dialect.width > 2:
+        _refuse_commas_for_both(dialect, lines, notes)
+        return dialect
+    rows = [
+        line for line in lines if is_number(line.strip()) or all(map(is_value, line.split(",")))
+    ]
+    if not rows or not all(_PAIR.fullmatch(row) or "," not in row for row in rows):
+        return dialect
+    if options.decimal:
+        return one_column if options.decimal == "comma" else dialect
+    pairs = [match for row in rows if (match := _PAIR.fullmatch(row))]
+    if not pairs:
+        return dialect
+    padded = any(re.match(r"-?0\d", pair[1]) for pair in pairs)
+    if not padded and any(
+        pair[1] == "-0" or re.match(r"0\d", pair[2]) or pair[3] for pair in pairs
+    ):
+        return one_column
+    first = next(index for index, line in enumerate(head) if _PAIR.fullmatch(line))
+    above = [line for line in head[:first] if line.strip() and not COMMENT.match(line)]
+    if above and len(dialect.split(above[-1])) == 2:
+        return dialect
+    # A tenth of all fractions start with a zero, unless the signal hardly moves.
+    if padded or (len(pairs) >= 60 and len({pair[1] for pair in pairs}) > 2):
+        return dialect
+    raise notes.error(
+        f"{pairs[0][0].strip()!r} could be two columns, or one number with a decimal comma. "
+        f"Give {option('decimal')} as point or comma.",
+        head.index(pairs[0].string) + 1,
+    )
+
+
+def _refuse_commas_for_both(dialect: Dialect, lines: list[str], notes: Notes) -> None:
+    if any("." in line or '"' in line for line in lines[:_LINES_SPLIT]):
+        return
+    text = "\n".join(lines)
+    fractions = len(re.findall(r",0\d+(?=,|$)", text, flags=re.MULTILINE))
+    if fractions > 2 and not re.search(r"^-?0\d|-0\d", text, flags=re.MULTILINE):
+        raise notes.error(
+            "seems to use commas both as decimal marks and between columns. Save it with "
+            f"semicolons or, if every comma separates, give {option('separator')} as comma."
+        )
+
+
+def _decimal(dialect: Dialect, lines: list[str], options: ReadOptions, notes: Notes) -> str:
+    if options.decimal:
+        notes.decide("decimal mark", options.decimal, "as asked")
+        return "," if options.decimal == "comma" else "."
+    quoted = dialect.separator != ","
+    marked = [line for line in lines if "," in line and (quoted or '"' in line)]
+    cells = [cell for line in spread(marked, 50) for cell in dialect.split(line) if is_number(cell)]
+    with_comma = [cell for cell in cells if "," in cell]
+    if not with_comma or any(cell.rfind(".") > cell.rfind(",") for cell in with_comma):
+        return "."
+    if any(cell.count(",") > 1 for cell in with_comma):
+        return "."
+    if all(_MAY_BE_GROUPED.fullmatch(cell) for cell in with_comma):
+        if any("." in cell for cell in cells):
+            return "."
+        if dialect.separator != ";" or dialect.width == 1:
+            raise notes.error(
+                f"the comma in {with_comma[0]!r} could mark decimals or thousands. "
+                f"Give {option('decimal')} as comma or point."
+            )
+    notes.decide("decimal mark", "comma", f"as in {with_comma[0]}")
+    return ","

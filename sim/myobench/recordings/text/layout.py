@@ -1,0 +1,159 @@
+"""Where the samples of a table start, and what the lines above them say of its columns."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from myobench.recordings import units
+from myobench.recordings.labels import from_text
+from myobench.recordings.options import ReadOptions
+from myobench.recordings.sheet import Column, Notes, option
+from myobench.recordings.text.cells import COMMENT, is_clock, is_missing, is_number
+from myobench.recordings.text.dialect import Dialect, candidate_lines, is_value, spread
+
+_HEADER_ROWS = 4
+
+
+class Content(Enum):
+    NUMBER = auto()
+    CLOCK = auto()
+    WORDS = auto()
+
+
+@dataclass(slots=True)
+class Layout:
+    dialect: Dialect
+    first_row: int
+    """How many lines stand above the first sample."""
+    filled: int
+    """Cells in a row, up to the last that holds anything."""
+    contents: list[Content]
+    columns: list[Column]
+    rate_hz: float | None = None
+
+
+def find_layout(head: list[str], dialect: Dialect, options: ReadOptions, notes: Notes) -> Layout:
+    rows = [dialect.split(line) for line in spread(candidate_lines(head), 12)]
+    rows = [row for row in rows if len(row) == dialect.width and any(map(is_value, row))]
+    contents = [_content(cells) for cells in zip(*rows, strict=True)]
+    if Content.NUMBER not in contents:
+        raise notes.error("holds no table of numbers")
+    filled = max(max(n for n, cell in enumerate(row, 1) if cell) for row in rows)
+    samples = (n for n, line in enumerate(head) if _is_sample(line, dialect, contents, filled))
+    first = next(samples, None)
+    if first is None:
+        raise notes.error("holds no table of numbers")
+    names, found_units = [], []
+    if options.header is not False:
+        names, found_units = _header(head[:first], dialect, filled, notes)
+        if not names and (options.header or _numbers_its_columns(head[first:], dialect)):
+            notes.decide("header", f"line {first + 1}", "it numbers the columns, so is no sample")
+            first += 1
+        elif not names:
+            notes.decide("header", "none", "no row above the samples names each column")
+    columns = [Column() for _ in contents]
+    for column, name in zip(columns, names, strict=False):
+        column.name, column.unit = units.split_unit(from_text(name))
+    for column, unit in zip(columns, found_units, strict=False):
+        column.unit = unit.strip("()[] ") or column.unit
+    return Layout(dialect, first, filled, contents, columns)
+
+
+def _content(cells: tuple[str, ...]) -> Content:
+    kinds = Counter(
+        Content.NUMBER if is_number(cell) else Content.CLOCK if is_clock(cell) else Content.WORDS
+        for cell in cells
+        if not is_missing(cell)
+    )
+    return max(Content, key=kinds.__getitem__)
+
+
+def _is_sample(line: str, dialect: Dialect, contents: list[Content], filled: int) -> bool:
+    cells = dialect.split(line)
+    if COMMENT.match(line) or len(cells) < filled or any(cells[len(contents) :]):
+        return False
+    pairs = zip(cells, contents, strict=False)
+    values = [cell for cell, content in pairs if content is not Content.WORDS]
+    fits = all(is_value(cell) or is_missing(cell) for cell in values)
+    return fits and any(cell.strip("-?.") for cell in values)
+
+
+def _numbers_its_columns(lines: list[str], dialect: Dialect) -> bool:
+    """pandas heads a table `0,1,2`. Two such numbers are a header only above fractions."""
+    cells = [cell for cell in dialect.split(lines[0]) if cell]
+    counts = ([str(n + first) for n in range(len(cells))] for first in (0, 1))
+    if cells not in counts:
+        return False
+    below = [dialect.split(line) for line in lines[1:6] if line.strip()]
+    fractions = bool(below) and all(dialect.decimal in cell for row in below for cell in row[-1:])
+    return len(cells) >= 4 or fractions or not dialect.split(lines[0])[0]
+
+
+def _header(
+    above: list[str], dialect: Dialect, filled: int, notes: Notes
+) -> tuple[list[str], list[str]]:
+    """The row of names and the row of units, each empty where there is none."""
+    numbered = [(n, line) for n, line in enumerate(above, 1) if line.strip(dialect.separator + " ")]
+    found_units: list[str] = []
+    for number, line in reversed(numbered[-_HEADER_ROWS - 20 :]):
+        comment = COMMENT.match(line)
+        cells = _headings(line, dialect, filled)
+        said = [cell for cell in cells if cell]
+        fits = filled - 1 <= len(cells) <= dialect.width + 1 and len(said) > (filled - 1) // 2
+        if said and not found_units and _are_units(said) and len(cells) <= dialect.width + 1:
+            notes.decide("units", f"line {number}", "it holds only units")
+            found_units = cells
+        elif fits and not all(map(is_value, said)) and not (comment and _is_remark(line, filled)):
+            if len(cells) < filled and dialect.separator == " ":
+                continue
+            if len(cells) < filled and len(cells) == 1:
+                continue
+            notes.decide("header", f"line {number}", "it has a name for each column")
+            return _aligned(cells, filled, number, notes), found_units
+        elif not comment and len(said) > 1 and dialect.separator != " " and line is numbered[-1][1]:
+            _refuse_misfit(cells, filled, number, notes)
+    return [], found_units
+
+
+def _aligned(names: list[str], filled: int, number: int, notes: Notes) -> list[str]:
+    if len(names) >= filled:
+        return names
+    notes.warn("the header is one name short, so the first column is taken as unnamed", number)
+    return ["", *names]
+
+
+def _refuse_misfit(cells: list[str], filled: int, number: int, notes: Notes) -> None:
+    """Names that do not fit the rows below would make every guess about them unsafe."""
+    short_names = all(0 < len(cell) <= 12 and not is_value(cell) for cell in cells)
+    if short_names and not any(re.search(r"[:=]", cell) for cell in cells) and len(cells) > 2:
+        raise notes.error(
+            f"the header has {len(cells)} names, but the rows have {filled} values. Mend it, or "
+            f"pass over it with --no-header (in a scenario, header: false) and {option('channels')}.",
+            number,
+        )
+
+
+def _are_units(cells: list[str]) -> bool:
+    known = sum(map(units.is_unit, cells))
+    bracketed = all(re.fullmatch(r"[(\[].*[)\]]", cell) for cell in cells)
+    return bracketed or known > len(cells) / 2
+
+
+def _is_remark(line: str, filled: int) -> bool:
+    return bool(re.search(r"[:=]", line)) or (filled == 1 and len(line.split()) > 3)
+
+
+def _headings(line: str, dialect: Dialect, filled: int) -> list[str]:
+    comment = COMMENT.match(line)
+    if comment and not line.lstrip().startswith(('"', f"#{dialect.separator.strip() or '#'}")):
+        line = line[comment.end() :]
+    cells = dialect.split(line)
+    if dialect.separator == " " and len(cells) != filled:
+        # Names with spaces in them: `Time (s)  EMG 1 (mV)`.
+        for gap in (r"\s{2,}|\t", r"\s+(?![(\[]|\d+\b)", r"[,;]"):
+            if len(names := re.split(gap, line.strip())) == filled:
+                return names
+    while len(cells) > dialect.width and not cells[-1]:
+        cells.pop()
+    return cells

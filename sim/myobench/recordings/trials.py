@@ -1,0 +1,176 @@
+"""Sets of labelled trials, from files that are labelled by name or within."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from myobench.core.errors import InputError, Place
+from myobench.core.signal import UNKNOWN_UNIT, Recording
+from myobench.recordings.class_names import name_classes
+from myobench.recordings.finding import Paths, find_files, path_list
+from myobench.recordings.formats import read_file
+from myobench.recordings.options import ReadOptions
+from myobench.recordings.patterns import DEFAULT_PATTERNS, labels_in_name, natural_key
+from myobench.recordings.reading import Reading
+from myobench.recordings.sheet import option
+from myobench.recordings.timing import RATE_TOLERANCE
+
+Warn = Callable[[str], object]
+
+_MOST_WARNINGS = 10
+_SHORTEST_MEAN_SPAN = 5
+
+
+def read_sets(
+    sets: Mapping[str, Paths], options: ReadOptions | None = None, warn: Warn | None = None
+) -> dict[str, list[Recording]]:
+    """The trials of several sets, such as training and test, with classes named alike in all."""
+    options = options or ReadOptions()
+    warnings: list[str] = []
+    found = {name: _read_set(paths, options, warnings.append) for name, paths in sets.items()}
+    everything = [trial for trials in found.values() for trial in trials]
+    named = iter(_at_one_rate(name_classes(everything, options, warnings.append)))
+    for text in _shortened(list(dict.fromkeys(warnings))) if warn else ():
+        warn(text)  # type: ignore[misc]
+    return {name: [next(named) for _ in trials] for name, trials in found.items()}
+
+
+def read_trials(
+    paths: Paths, options: ReadOptions | None = None, warn: Warn | None = None
+) -> list[Recording]:
+    """The labelled trials in files, folders or globs, in natural order."""
+    return read_sets({"": paths}, options, warn)[""]
+
+
+def check_sets(train: Sequence[Recording], test: Sequence[Recording]) -> list[str]:
+    """Refuse sets that cannot be compared, and list what makes their result doubtful."""
+    for trial in (*train, *test):
+        _require_alike(train[0], trial)
+    warnings = []
+    if len({trial.format.unit for trial in (*train, *test)}) > 1:
+        unscaled = next(each for each in (*train, *test) if each.format.unit == UNKNOWN_UNIT)
+        warnings.append(
+            f"{unscaled.path} states no unit, while other files are read in volts. "
+            f"If their scales differ, give {option('unit')}."
+        )
+    names, other_names = train[0].format.channels, test[0].format.channels if test else ()
+    if names != other_names and sorted(names) == sorted(other_names):
+        warnings.append(f"{test[0].path} has the channels of {train[0].path} in another order")
+    trained_on = {_fingerprint(trial) for trial in train}
+    if shared := _unique(trial.path for trial in test if _fingerprint(trial) in trained_on):
+        warnings.append(
+            f"in both the training and the test set, so accuracy is overstated: {_some(shared)}"
+        )
+    known = {trial.label for trial in train}
+    if unseen := _unique(trial.label for trial in test if trial.label not in known):
+        warnings.append(f"classes in the test set but not in training: {_some(unseen)}")
+    return warnings
+
+
+def _read_set(paths: Paths, options: ReadOptions, warn: Warn) -> list[Recording]:
+    files = find_files(paths)
+    named = {path for path in files if labels_in_name(path, options.pattern)}
+    folders = {path.parent for path in named}
+    asked_for = set(path_list(paths))
+    trials: list[Recording] = []
+    counts: Counter[str] = Counter()
+    for path in files:
+        if path.parent in folders and path not in named and path not in asked_for:
+            warn(f"{path}: skipped, as its name does not fit the pattern")
+            continue
+        reading = read_file(path, options) if path in named else _read_unnamed(path, options)
+        for text in reading.warnings:
+            warn(text)
+        for trial in _split(reading, options):
+            if trial.repetition is None:
+                trial = replace(trial, repetition=counts[str(trial.label)])
+            counts[str(trial.label)] += 1
+            trials.append(trial)
+    for trial in trials:
+        _require_alike(trials[0], trial)
+    return trials
+
+
+def _read_unnamed(path: Path, options: ReadOptions) -> Reading:
+    reading = read_file(path, options)
+    if not reading.spans:
+        raise InputError(
+            f"has no class: its name does not fit {options.pattern or DEFAULT_PATTERNS[0]}, and it "
+            f"has no label column. Give {option('pattern')} or {option('label_column')}.",
+            Place(path),
+        )
+    return reading
+
+
+def _split(reading: Reading, options: ReadOptions) -> list[Recording]:
+    """The name labels a file of one class. A file of several is split at each change."""
+    whole = reading.recording
+    name = labels_in_name(reading.path, options.pattern)
+    if name and len(reading.spans) <= 1 and options.label_column in (None, "none"):
+        span = slice(reading.spans[0].start, reading.spans[0].end) if reading.spans else slice(None)
+        samples = whole.samples[span]
+        return [replace(whole, samples=samples, label=name.label, repetition=name.repetition)]
+    if not 0 < len(reading.spans) <= max(1, len(whole.samples) / _SHORTEST_MEAN_SPAN):
+        raise InputError(
+            f"its label column is empty or changes at nearly every row. Choose another with "
+            f"{option('label_column')}.",
+            Place(reading.path),
+        )
+    return [
+        replace(
+            whole,
+            samples=whole.samples[span.start : span.end],
+            label=span.label,
+            repetition=name.repetition if name and span.repetition is None else span.repetition,
+        )
+        for span in reading.spans
+    ]
+
+
+def _require_alike(first: Recording, other: Recording) -> None:
+    ours, theirs = first.format, other.format
+    if not math.isclose(ours.rate_hz, theirs.rate_hz, rel_tol=RATE_TOLERANCE):
+        raise InputError(
+            f"has a sample rate of {theirs.rate_hz:g} Hz, but {first.path} has "
+            f"{ours.rate_hz:g} Hz. Use files of one rate.",
+            Place(other.path or ""),
+        )
+    if len(ours.channels) != len(theirs.channels):
+        raise InputError(
+            f"has {len(theirs.channels)} channels, but {first.path} has {len(ours.channels)}. "
+            f"`myobench inspect` shows which; choose them with {option('channels')}.",
+            Place(other.path or ""),
+        )
+
+
+def _at_one_rate(trials: list[Recording]) -> list[Recording]:
+    """Rates that differ only as estimates do become the first file's."""
+    rate_hz = trials[0].format.rate_hz if trials else 0
+    return [
+        replace(trial, format=replace(trial.format, rate_hz=rate_hz))
+        if math.isclose(trial.format.rate_hz, rate_hz, rel_tol=RATE_TOLERANCE)
+        else trial
+        for trial in trials
+    ]
+
+
+def _fingerprint(trial: Recording) -> tuple[object, ...]:
+    """Equal for a file and its copy, whatever their names."""
+    samples = trial.samples
+    return samples.shape, hash(samples[:: max(1, len(samples) // 256)].tobytes())
+
+
+def _unique(items: Iterable[object]) -> list[str]:
+    return sorted({str(item) for item in items}, key=natural_key)
+
+
+def _some(items: list[str]) -> str:
+    return ", ".join(items[:5]) + (f" and {len(items) - 5} more" if len(items) > 5 else "")
+
+
+def _shortened(warnings: list[str]) -> list[str]:
+    more = len(warnings) - _MOST_WARNINGS
+    rest = [f"and {more} more warnings; `myobench inspect` gives those of each file"]
+    return warnings[:_MOST_WARNINGS] + rest if more > 1 else warnings

@@ -1,1 +1,48 @@
-"""A simulation and hardware-in-the-loop testbench for myoelectric control."""
+"""A simulation and hardware-in-the-loop testbench for myoelectric control.
+
+The names here are the public interface. They load on first use, so that the command line starts
+quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from myobench.api import run
+    from myobench.bench.results import Result
+    from myobench.core.errors import InputError, MyobenchError
+    from myobench.core.intent import Decision
+    from myobench.core.motion import Command, RobotState
+    from myobench.pipeline import load_pipeline
+
+_HOMES = {
+    "Command": "core.motion",
+    "Decision": "core.intent",
+    "InputError": "core.errors",
+    "MyobenchError": "core.errors",
+    "Result": "bench.results",
+    "RobotState": "core.motion",
+    "load_pipeline": "pipeline",
+    "run": "api",
+}
+
+__all__ = [
+    "Command",
+    "Decision",
+    "InputError",
+    "MyobenchError",
+    "Result",
+    "RobotState",
+    "load_pipeline",
+    "run",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

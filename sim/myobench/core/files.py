@@ -1,7 +1,8 @@
 """Writing that leaves either the old file or the new one, and never half of each."""
 
+import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -34,3 +35,29 @@ def atomic(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with atomic(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="")
+
+
+@contextmanager
+def replaced_folder(path: Path, ours: Collection[Path]) -> Iterator[Path]:
+    """A scratch folder whose contents replace those of `path` if the block succeeds.
+
+    `path` may hold no file but `ours`, which an earlier run wrote.
+    """
+    with explained(path, "write"):
+        for other in path.rglob("*"):
+            if not other.is_dir() and other not in ours:
+                problem = f"holds other files, such as {other.relative_to(path)}"
+                raise InputError(f"{problem}. Choose a new or empty folder.", Place(path))
+        path.mkdir(parents=True, exist_ok=True)
+        earlier = list(path.iterdir())
+        scratch = path / f".{uuid.uuid4().hex[:12]}"
+        try:
+            (new := scratch / "new").mkdir(parents=True)
+            yield new
+            (old := scratch / "old").mkdir()
+            for entry in earlier:
+                entry.rename(old / entry.name)
+            for entry in new.iterdir():
+                entry.rename(path / entry.name)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)

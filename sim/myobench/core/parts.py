@@ -37,6 +37,15 @@ class Family:
     kinds: dict[str, Any] = field(default_factory=dict)
 
 
+_FAMILIES: dict[str, type["Part"]] = {}
+
+
+def names_in_family(family: str) -> list[str]:
+    """The parts of a family that a plug-in may have defined."""
+    _import_plug_ins()
+    return _FAMILIES[family].names() if family in _FAMILIES else []
+
+
 @cache
 def _import_package(name: str) -> None:
     package = importlib.import_module(name)
@@ -68,6 +77,7 @@ class Part(Settings):
         cls.kind = kind
         if family:
             cls.family = Family(family, package, default)
+            _FAMILIES[family] = cls
         if kind:
             cls.family.kinds[kind] = cls
 

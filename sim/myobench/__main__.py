@@ -1,0 +1,3 @@
+from myobench.cli import main
+
+raise SystemExit(main())

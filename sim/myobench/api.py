@@ -1,0 +1,44 @@
+"""Running a scenario from Python."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from myobench.bench.attachments import Options
+from myobench.bench.results import Result
+from myobench.bench.runner import Progress, run_study
+from myobench.bench.study import Study
+from myobench.bench.sweep import Change
+from myobench.core.documents import located
+from myobench.core.errors import Place
+from myobench.report import check_folder, write_results
+
+
+def run(
+    scenario: str | Path | Mapping[str, Any],
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    out: str | Path | None = None,
+) -> Result:
+    """Run a built-in scenario, a file or a mapping of keys.
+
+    `overrides` maps dotted keys to values. The results and the report are written only if there
+    is an `out` folder. Bad input raises `InputError`; a missed expectation does not raise.
+    """
+    places = {key: Place("overrides", key=key) for key in overrides or {}}
+    changes = [
+        Change(key, located(value, places[key]), places[key])
+        for key, value in (overrides or {}).items()
+    ]
+    options = Options(out=None if out is None else Path(out))
+    return run_and_write(Study.load(scenario, changes), options, Progress())
+
+
+def run_and_write(study: Study, options: Options, progress: Progress) -> Result:
+    if options.out:
+        check_folder(options.out)
+    result = run_study(study, options, progress)
+    if options.out:
+        progress.announce("writing the report")
+        write_results(result, options.out)
+    return result

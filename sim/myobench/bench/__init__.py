@@ -1,0 +1,1 @@
+"""Scenarios, the session that runs them, and what is measured."""

@@ -1,0 +1,156 @@
+"""The unit of work: one subject in one cell, with a run for each case."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from myobench.bench.attempt import Attempt
+from myobench.bench.metrics import means
+from myobench.bench.results import Level, Run
+from myobench.bench.scenario import Scenario
+from myobench.bench.scoring import Tally
+from myobench.bench.session import Interrupted
+from myobench.bench.sources import Sitting
+from myobench.bench.studio import Model, Studio
+from myobench.bench.takes import Take
+from myobench.bench.trace import Trace
+from myobench.core.errors import InputError, MyobenchError
+from myobench.pipeline import Decoder
+from myobench.recordings import check_sets
+
+
+@dataclass(frozen=True)
+class Job:
+    levels: dict[str, Level]
+    scenario: Scenario
+    subject: int
+    first: bool = False
+    """Its first run gives the report its trace, and its model is the one to save."""
+
+
+@dataclass
+class JobResult:
+    runs: list[Run] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    trace: Trace | None = None
+
+    @property
+    def halts(self) -> bool:
+        """A device failed or the user interrupted, so nothing more should be started."""
+        return any(run.exit_status > InputError.exit_status for run in self.runs)
+
+
+def run_job(job: Job, studio: Studio) -> JobResult:
+    """Bad input is raised. Any other failure is recorded as that run's."""
+    result = JobResult()
+    for case, train, test in job.scenario.pairings:
+        run = Run(job.levels, job.subject, job.scenario.seed, case, "+".join(train), test)
+        training = tuple(studio.sitting(job.scenario, job.subject, name) for name in train)
+        try:
+            _Runner(job, studio, result, run, training).perform()
+        except InputError:
+            raise
+        except MyobenchError as error:
+            _record_failure(run, error)
+        except KeyboardInterrupt:
+            _record_failure(run, Interrupted("interrupted"))
+        result.runs.append(run)
+        if result.halts:
+            break
+    return result
+
+
+def _record_failure(run: Run, error: MyobenchError) -> None:
+    run.error, run.exit_status = str(error), error.exit_status
+
+
+class _Runner:
+    def __init__(
+        self, job: Job, studio: Studio, result: JobResult, run: Run, training: tuple[Sitting, ...]
+    ) -> None:
+        self.scenario, self.studio, self.result, self.run = job.scenario, studio, result, run
+        self.first = job.first and not result.runs
+        self.training = training
+        self.test = studio.sitting(job.scenario, job.subject, run.test)
+
+    def perform(self) -> None:
+        run, tally, extras, train_s = self.run, Tally(), [], []
+        for model, take in self._folds():
+            if take:
+                self._refuse_unknown_classes(model.decoder, take)
+            first = self.first and not train_s
+            if first and self.studio.options.save_model:
+                model.decoder.save(self.studio.options.save_model)
+            self.studio.announce(f"subject {run.subject}: testing {run.test}")
+            attempt = Attempt(
+                self.scenario, self.studio, self.test, self.training, model.decoder, take, first
+            )
+            outcome = self.scenario.task.perform(attempt)
+            for measure in self.scenario.measures:
+                outcome.metrics |= measure.measure(attempt)
+            tally += outcome.tally
+            extras.append(outcome.metrics)
+            train_s.append(model.train_s)
+            run.incidents += outcome.incidents
+            run.events += outcome.events
+            self.result.trace = self.result.trace or outcome.trace
+            if outcome.stopped_by:
+                _record_failure(run, outcome.stopped_by)
+                break
+        if self._leaves_out or self.test.protocol.strongest_ms:
+            tally.latencies_s.clear()  # These trials are cut loose from their cues.
+        order = self._test_take.classes if self._replays else self.test.protocol.gestures
+        run.classes = tally.classes(order)
+        run.confusion = tally.confusion(run.classes)
+        run.metrics = tally.metrics(order, self.scenario.protocol.rest) | means(extras)
+        run.timing = {
+            "train_s": sum(train_s) / len(train_s),
+            "decision_us": 1e6 * tally.compute_s / max(tally.decisions, 1),
+        }
+
+    @property
+    def _replays(self) -> bool:
+        return self.scenario.task.follows_cues and not self.scenario.source.live
+
+    @property
+    def _leaves_out(self) -> bool:
+        return any(sitting.name == self.test.name for sitting in self.training)
+
+    @property
+    def _test_take(self) -> Take:
+        return self.studio.take(self.scenario, self.test)
+
+    def _folds(self) -> Iterator[tuple[Model, Take | None]]:
+        """Each model to test, with the trials to test it on where those are recorded."""
+        take = self._test_take if self._replays else None
+        if take:
+            self.run.signal = take.tape.digest
+        if (decoder := self.studio.untrained(self.scenario, self.test)).trained:
+            yield Model(decoder), take
+            return
+        if take:
+            self._check_sets(take)
+        if not (take and self._leaves_out):
+            yield self.studio.model(self.scenario, self.training, None), take
+            return
+        repetitions = sorted({trial.repetition for trial in take.trials})
+        if len(repetitions) < 2 and len(self.training) == 1:
+            problem = f"{self.test.name} has one repetition, so none can be left out to test on"
+            raise InputError(problem, take.origin(take.trials[0].label))
+        for repetition in repetitions:
+            model = self.studio.model(self.scenario, self.training, (self.test.name, repetition))
+            yield model, take.only(each for each in take.trials if each.repetition == repetition)
+
+    def _check_sets(self, test: Take) -> None:
+        others = [sitting for sitting in self.training if sitting.name != self.test.name]
+        takes = [self.studio.take(self.scenario, sitting) for sitting in others]
+        if files := [file for take in takes for file in take.files]:
+            self.result.warnings += check_sets(files, test.files)
+
+    def _refuse_unknown_classes(self, decoder: Decoder, take: Take) -> None:
+        known = [str(label) for label in decoder.classes]
+        # A pipeline that catches gestures takes all else for rest, without being shown any.
+        implied = [take.rest] if decoder.discrete else []
+        for label in take.classes:
+            if label not in known + implied:
+                problem = f"class {label!r} is in the test but not in training ({', '.join(known)})"
+                raise InputError(problem, take.origin(label))

@@ -1,0 +1,64 @@
+"""The names of what can be measured. Each metric is declared beside the code that measures it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+Metrics: TypeAlias = dict[str, float | None]
+"""Values by name. None means that the run gave nothing to measure."""
+
+
+@dataclass(frozen=True, slots=True)
+class Metric:
+    name: str
+    title: str
+    unit: str = ""
+    better: Literal["higher", "lower"] | None = None
+    every_run: bool = False
+    """A bound on it holds for each run, where others hold for the mean."""
+
+
+DECLARED: dict[str, Metric] = {}
+
+
+def declare(
+    name: str,
+    title: str,
+    unit: str = "",
+    better: Literal["higher", "lower"] | None = None,
+    *,
+    every_run: bool = False,
+) -> str:
+    """Make a metric known to `expect`, `compare` and the report. Returns its name."""
+    DECLARED[name] = Metric(name, title, unit, better, every_run)
+    return name
+
+
+def describe(name: str) -> Metric:
+    """A declared metric. `recall_pct.rest` is the part of `recall_pct` that concerns `rest`."""
+    whole, _, part = name.partition(".")
+    metric = DECLARED.get(whole, Metric(whole, whole))
+    title = f"{metric.title}, {part}" if part else metric.title
+    return replace(metric, name=name, title=title)
+
+
+def mean(values: Iterable[float | None]) -> float | None:
+    measured = [value for value in values if value is not None]
+    return fmean(measured) if measured else None
+
+
+def means(many: Iterable[Mapping[str, float | None]]) -> Metrics:
+    """Each metric's mean over those that measured it."""
+    columns: dict[str, list[float | None]] = {}
+    for metrics in many:
+        for name, value in metrics.items():
+            columns.setdefault(name, []).append(value)
+    return {name: mean(values) for name, values in columns.items()}
+
+
+def percentile(values: Iterable[float], rank: float) -> float | None:
+    measured = list(values)
+    return float(np.percentile(measured, rank)) if measured else None

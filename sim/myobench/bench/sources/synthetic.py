@@ -1,0 +1,48 @@
+"""Simulated muscles."""
+
+from typing import TYPE_CHECKING
+
+from myobench.bench.sources import Sitting, SourceSpec
+from myobench.body import Body, Rig, disturb, open_body
+from myobench.core.errors import suggest
+from myobench.core.intent import TOGETHER
+from myobench.core.protocols import Source
+from myobench.core.signal import Samples, SignalFormat
+
+if TYPE_CHECKING:
+    from myobench.bench.scenario import Scenario
+
+
+class Synthetic(SourceSpec, Rig, kind="synthetic"):
+    """Virtual people, whose signal is summed from motor-unit action potentials."""
+
+    def check(self, scenario: "Scenario") -> list[str]:
+        known = self.gesture_names
+        asked = {name: condition.gestures for name, condition in scenario.sittings.items()}
+        for settings in (scenario.protocol, *scenario.sittings.values()):
+            for gesture in settings.gestures or ():
+                for movement in set(gesture.split(TOGETHER)).difference(known):
+                    hint = suggest(movement, known)
+                    raise settings.error("gestures", f"unknown gesture {movement!r}. {hint}")
+        for _, train, test in scenario.pairings:
+            taught = {each for name in train for each in asked[name] or scenario.protocol.gestures}
+            for gesture in asked[test] or scenario.protocol.gestures:
+                if gesture not in taught:
+                    culprit = scenario.sittings[test if asked[test] else train[0]]
+                    problem = f"class {gesture!r} is in {test} but not in training"
+                    raise culprit.error("gestures", problem)
+        return []
+
+    def known_format(self) -> SignalFormat:
+        return self.format
+
+    def count_subjects(self, asked: int | None) -> int:
+        return asked or 1
+
+    def open(self, sitting: Sitting, keep_truth: bool = False) -> Body:
+        physique = sitting.condition.physique
+        return open_body(self, physique, sitting.person, sitting.seeds, keep_truth=keep_truth)
+
+    def disturbed(self, source: Source, sitting: Sitting, std: Samples | None) -> Source:
+        seeds = sitting.seeds.child("disturbances")
+        return disturb(source, sitting.condition.disturbances, std, seeds, self.amplifier)

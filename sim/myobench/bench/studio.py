@@ -1,0 +1,161 @@
+"""Records takes and trains pipelines, once each, for all the runs that need them."""
+
+import json
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from time import process_time
+from typing import Any, TypeVar
+
+from myobench.bench.attachments import Joiner, Options
+from myobench.bench.protocol import Trial
+from myobench.bench.scenario import Scenario
+from myobench.bench.session import Session
+from myobench.bench.sources import Sitting
+from myobench.bench.takes import Lazy, Take
+from myobench.core.protocols import Source, Stream
+from myobench.core.signal import Samples, SignalFormat
+from myobench.pipeline import Decoder
+
+Kept = TypeVar("Kept")
+
+_KEPT_TAKES = 12
+_KEPT_MODELS = 256
+
+
+class _Recent:
+    """The values that were used last."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._values: OrderedDict[Hashable, Any] = OrderedDict()
+
+    def get(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
+        if key not in self._values:
+            self._values[key] = make()
+            if len(self._values) > self._size:
+                self._values.popitem(last=False)
+        self._values.move_to_end(key)
+        value: Kept = self._values[key]
+        return value
+
+
+@dataclass(frozen=True)
+class Model:
+    decoder: Decoder
+    train_s: float = 0.0
+
+
+@dataclass
+class Studio:
+    options: Options = field(default_factory=Options)
+    joiners: Sequence[Joiner] = ()
+    announce: Callable[[str], None] = lambda doing: None
+    """Told what is being worked on."""
+
+    def __post_init__(self) -> None:
+        self._clean, self._disturbed = _Recent(_KEPT_TAKES), _Recent(_KEPT_TAKES)
+        self._models = _Recent(_KEPT_MODELS)
+
+    def sitting(self, scenario: Scenario, subject: int, name: str) -> Sitting:
+        condition = scenario.sittings[name]
+        protocol = condition.applied_to(scenario.protocol)
+        return Sitting(scenario.seed, subject, name, condition, protocol, out=self.options.out)
+
+    def session(
+        self, scenario: Scenario, sitting: Sitting, source: Source, stream: Stream | None
+    ) -> Session:
+        """A session on a source. Only a real person or a test is worth watching in real time."""
+        watched = stream is not None or scenario.source.live
+        session = Session(
+            source,
+            stream,
+            link=scenario.link,
+            seeds=sitting.seeds,
+            rest=scenario.protocol.rest,
+            title=f"subject {sitting.subject}, {sitting.name}",
+            live=scenario.source.live,
+            real_time=watched and bool(self.options.gui or self.joiners),
+        )
+        if watched:
+            session.on_start.extend(self.joiners)
+        return session
+
+    def clean_take(self, scenario: Scenario, sitting: Sitting) -> Take:
+        def record() -> Take:
+            self.announce(f"subject {sitting.subject}: signals for {sitting.name}")
+            if recorded := scenario.source.recorded(sitting):
+                return recorded
+            source = scenario.source.open(sitting)
+            script = sitting.protocol.script(source.format, sitting.seeds)
+            return Take.record(self.session(scenario, sitting, source, None), script)
+
+        return self._clean.get(_clean_key(scenario, sitting), record)
+
+    def whole_take(self, scenario: Scenario, sitting: Sitting) -> Take:
+        """The sitting's cued trials, with their disturbances."""
+        clean = self.clean_take(scenario, sitting)
+        return clean.through(lambda source: self.disturbed(scenario, sitting, source))
+
+    def take(self, scenario: Scenario, sitting: Sitting) -> Take:
+        """As much of those trials as the pipeline gets."""
+
+        def cut() -> Take:
+            take, strongest_ms = self.whole_take(scenario, sitting), sitting.protocol.strongest_ms
+            return take.strongest(strongest_ms / 1000) if strongest_ms else take
+
+        return self._disturbed.get(_take_key(scenario, sitting), cut)
+
+    def disturbed(self, scenario: Scenario, sitting: Sitting, source: Source) -> Source:
+        std: Samples | None = None
+        if sitting.condition.needs_reference:
+            std = self.clean_take(scenario, replace(sitting, attempt=None)).std
+        return scenario.source.disturbed(source, sitting, std)
+
+    def untrained(self, scenario: Scenario, sitting: Sitting) -> Decoder:
+        """The pipeline, built for a sitting's signal. A saved model is trained already."""
+        format = scenario.source.known_format() or self._format_of(scenario, sitting)
+        seeds = sitting.person.child("pipeline")
+        return scenario.pipeline.build(format.rate_hz, seeds, scenario.protocol.rest)
+
+    def _format_of(self, scenario: Scenario, sitting: Sitting) -> SignalFormat:
+        if not scenario.source.live:
+            return self.clean_take(scenario, sitting).format
+        with closing(scenario.source.open(sitting)) as source:
+            return source.format
+
+    def model(
+        self, scenario: Scenario, sittings: Sequence[Sitting], left_out: tuple[str, int] | None
+    ) -> Model:
+        """The pipeline, trained on these sittings less one repetition of one of them."""
+
+        def train() -> Model:
+            takes = [self.take(scenario, sitting) for sitting in sittings]
+            trials = [
+                (take, trial)
+                for sitting, take in zip(sittings, takes, strict=True)
+                for trial in take.trials
+                if (sitting.name, trial.repetition) != left_out
+            ]
+            self.announce(f"subject {sittings[0].subject}: training")
+            return _fit(self.untrained(scenario, sittings[0]), trials)
+
+        keys = tuple(_take_key(scenario, sitting) for sitting in sittings)
+        return self._models.get((keys, scenario.pipeline.digest(), left_out), train)
+
+
+def _fit(decoder: Decoder, trials: Sequence[tuple[Take, Trial]]) -> Model:
+    began_s = process_time()
+    samples = Lazy(trials, lambda pair: pair[0].samples(pair[1]))
+    decoder.fit(samples, Lazy(trials, lambda pair: pair[0].labels(pair[1])))
+    return Model(decoder, process_time() - began_s)
+
+
+def _clean_key(scenario: Scenario, sitting: Sitting) -> str:
+    parts = (scenario.source, sitting.condition.physique, sitting.protocol)
+    return json.dumps([sitting.seed, sitting.subject, sitting.name, *(p.digest() for p in parts)])
+
+
+def _take_key(scenario: Scenario, sitting: Sitting) -> str:
+    return _clean_key(scenario, sitting) + sitting.condition.digest()

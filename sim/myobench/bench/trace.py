@@ -1,0 +1,63 @@
+"""The course of one session, as much of it as a report can show."""
+
+from dataclasses import dataclass, field
+from itertools import groupby
+
+import numpy as np
+
+from myobench.bench.session import Session
+from myobench.bench.timeline import Span
+from myobench.core.events import Event
+from myobench.core.signal import Block, Samples, SignalFormat
+from myobench.robots import Motion
+
+_SHOWN_S = 60
+_SHOWN_VALUES = 2**20
+
+
+@dataclass
+class Trace:
+    title: str
+    format: SignalFormat
+    samples: Samples
+    """The start of the session."""
+    rest: str
+    intended: list[Span]
+    recognised: list[Span]
+    """From when the controller had each decision."""
+    events: list[Event]
+    motion: Motion | None = None
+    """What the robot did, where there is one."""
+
+
+@dataclass
+class Tracer:
+    """Listens to a session from before it runs."""
+
+    session: Session
+    _kept: list[Samples] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.session.on_block.append(self._keep)
+
+    def _keep(self, block: Block) -> None:
+        format = self.session.format
+        room = min(format.count(_SHOWN_S), _SHOWN_VALUES // len(format.channels)) - block.start
+        if room > 0:
+            self._kept.append(block.samples[:room].astype(np.float32))
+
+    def trace(self) -> Trace:
+        session = self.session
+        end_s = max(session.received / session.format.rate_hz, session.env.now)
+        runs = groupby(session.deliveries, key=lambda delivery: str(delivery.decision.label))
+        changes = [(label, next(run).at_s) for label, run in runs]
+        ends_s = [*(at_s for _, at_s in changes[1:]), end_s]
+        return Trace(
+            session.title,
+            session.format,
+            np.concatenate([np.empty((0, len(session.format.channels)), np.float32), *self._kept]),
+            session.timeline.rest,
+            session.timeline.spans(end_s),
+            [Span(*change, until_s) for change, until_s in zip(changes, ends_s, strict=False)],
+            sorted(session.log.events, key=lambda event: event.time_s),
+        )

@@ -1,0 +1,66 @@
+"""The command line. Each module of `commands` is one command, and plug-ins add their own."""
+
+import json
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import entry_points, version
+from typing import Annotated
+
+import typer
+
+from myobench.cli import commands
+from myobench.core.errors import MyobenchError
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(version("myobench"))
+        raise typer.Exit
+
+
+def _root(
+    _: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version)
+    ] = False,
+) -> None:
+    """A simulation and hardware-in-the-loop testbench for myoelectric control.
+
+    Exit status: 0 passed, 1 an expectation failed or something got worse, 2 bad input, 3 a device
+    failed.
+    """
+
+
+def _application() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(_root)
+    for module in pkgutil.iter_modules(commands.__path__):
+        app.command(module.name)(import_module(f"{commands.__name__}.{module.name}").main)
+    for entry in entry_points(group="myobench.commands"):
+        app.command(entry.name)(entry.load())
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    # The matrices are small, and studies use the cores through processes.
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    try:
+        _application()(arguments, prog_name="myobench")
+    except SystemExit as ended:
+        return int(ended.code or 0)
+    except MyobenchError as error:
+        print(error, file=sys.stderr)
+        if "--json" in arguments:
+            print(json.dumps({"error": str(error), "exit_status": error.exit_status}))
+        return error.exit_status
+    return 0

@@ -1,0 +1,31 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from myobench.cli.options import Assignments, Json, Seed, load_study
+from myobench.cli.output import print_json
+from myobench.core.errors import InputError, Place
+
+
+def main(
+    file: Annotated[Path, typer.Argument(help="The file to write.")],
+    base: Annotated[
+        str, typer.Option("--from", metavar="SCENARIO", help="The scenario to start from.")
+    ] = "forearm-grip",
+    seed: Seed = None,
+    assignments: Assignments = None,
+    as_json: Json = False,
+) -> None:
+    """Write a commented scenario to edit."""
+    from myobench.core.files import explained, write_text
+    from myobench.report.starter import commented_scenario
+
+    with explained(file, "write"):
+        if file.exists():
+            raise InputError("exists already. Choose another name.", Place(file))
+    write_text(file, commented_scenario(load_study(base, seed, assignments), file))
+    if as_json:
+        print_json({"file": str(file)})
+    else:
+        print(f"Wrote {file}. Edit it, then: myobench run {file}")

@@ -1,0 +1,58 @@
+from typing import Annotated
+
+import typer
+
+from myobench.cli.options import (
+    Assignments,
+    Json,
+    Out,
+    SaveModel,
+    ScenarioName,
+    Seed,
+    change,
+    changes,
+    default_out,
+)
+from myobench.core.errors import InputError, Place
+
+
+def main(
+    scenario: ScenarioName,
+    out: Out = None,
+    gui: Annotated[bool, typer.Option("--gui", help="Show the robot live.")] = False,
+    board: Annotated[
+        str | None, typer.Option(metavar="B", help="Take the signal from this kind of board.")
+    ] = None,
+    port: Annotated[
+        str | None,
+        typer.Option(metavar="P", help="The board's serial port or URL, or `emulator`."),
+    ] = None,
+    panel: Annotated[bool, typer.Option("--panel", help="Serve the live panel.")] = False,
+    servos: Annotated[
+        str | None, typer.Option(metavar="PORT", help="Move real servos on this Firmata board.")
+    ] = None,
+    save_model: SaveModel = None,
+    seed: Seed = None,
+    assignments: Assignments = None,
+    as_json: Json = False,
+) -> None:
+    """Run a scenario, and write its results and report."""
+    from myobench.bench.attachments import Options
+    from myobench.bench.study import Study, open_document
+    from myobench.cli.running import run_and_exit
+
+    name, document = open_document(scenario)
+    source = document.get("source", "synthetic")
+    swaps = []
+    if not (isinstance(source, dict) and source.get("kind") == "board"):
+        if port and not board:
+            raise InputError("needs --board. `myobench list` names them.", Place("--port"))
+        if board:
+            swaps.append(change("--board", "source", {"kind": "board", "simulated": source}))
+    for key, value in (("board", board), ("port", port)):
+        if value:
+            swaps.append(change(f"--{key}", f"source.{key}", value))
+    study = Study(name, document, [*swaps, *changes(seed, assignments)])
+    flags = {"panel": "" if panel else None, "servos": servos}
+    attach = {kind: value for kind, value in flags.items() if value is not None}
+    run_and_exit(study, Options(out or default_out(name), gui, save_model, attach), as_json)

@@ -1,0 +1,63 @@
+"""Arguments and flags that several commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from myobench.core.errors import InputError, Place
+
+if TYPE_CHECKING:
+    from myobench.bench.study import Study
+    from myobench.bench.sweep import Change
+
+ScenarioName = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A built-in name or a YAML file.")
+]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="In place of the scenario's seed.")]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Set a dotted key to a YAML value. Repeatable."
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Where results go.", show_default="myobench-results/NAME"),
+]
+SaveModel = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Save the first subject's trained pipeline.")
+]
+
+
+def default_out(name: str) -> Path:
+    return Path("myobench-results", name)
+
+
+def change(flag: str, key: str, value: Any) -> "Change":
+    """A flag's value as a change to a scenario key."""
+    from myobench.bench.sweep import Change
+    from myobench.core.documents import located
+
+    return Change(key, located(value, Place(flag)), Place(flag))
+
+
+def changes(seed: int | None, assignments: list[str] | None) -> list["Change"]:
+    from myobench.bench.sweep import Change
+    from myobench.core.yaml_reader import parse_yaml
+
+    found = []
+    for assignment in assignments or []:
+        key, equals, text = assignment.partition("=")
+        if not equals:
+            raise InputError(f"needs KEY=VALUE, not {assignment!r}", Place("--set"))
+        place = Place("--set", key=key.strip())
+        found.append(Change(place.key, parse_yaml(text, place), place))
+    return found if seed is None else [*found, change("--seed", "seed", seed)]
+
+
+def load_study(scenario: str, seed: int | None, assignments: list[str] | None) -> "Study":
+    from myobench.bench.study import Study
+
+    return Study.load(scenario, changes(seed, assignments))

@@ -1,0 +1,88 @@
+"""Standard output holds the answer alone. Progress and warnings go to standard error."""
+
+import json
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from time import monotonic
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from myobench.bench.runner import Progress
+
+_LOG_EVERY_S = 5
+
+
+def print_json(answer: dict[str, Any]) -> None:
+    print(json.dumps(answer, allow_nan=False))
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+@contextmanager
+def stdout_kept_clear() -> Iterator[None]:
+    """Send what libraries and users' code print, from C too, to standard error."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
+@contextmanager
+def showing_progress(bar: bool = True) -> Iterator["Progress"]:
+    """A bar on a terminal, and a line every few seconds in a log."""
+    with stdout_kept_clear():
+        if bar and sys.stderr.isatty():
+            yield from _bar()
+        else:
+            yield _lines()
+
+
+def _bar() -> Iterator["Progress"]:
+    from rich import progress as rich
+    from rich.console import Console
+
+    from myobench.bench.runner import Progress
+
+    columns = (
+        rich.SpinnerColumn(),
+        rich.BarColumn(),
+        rich.MofNCompleteColumn(),
+        rich.TimeElapsedColumn(),
+        rich.TextColumn("{task.description}", markup=False),
+    )
+    with rich.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("starting", total=None)
+        yield Progress(
+            lambda doing: bar.update(task, description=doing),
+            lambda done, total: bar.update(task, completed=done, total=total),
+        )
+
+
+def _lines() -> "Progress":
+    from myobench.bench.runner import Progress
+
+    counted, logged_s = "", monotonic()
+
+    def announce(doing: str) -> None:
+        nonlocal logged_s
+        if monotonic() - logged_s > _LOG_EVERY_S:
+            logged_s = monotonic()
+            print(f"{counted} {doing}".strip(), file=sys.stderr)
+
+    def count(done: int, total: int) -> None:
+        nonlocal counted
+        counted = f"[{done}/{total}]"
+        announce("")
+
+    return Progress(announce, count)

@@ -1,0 +1,69 @@
+"""A scenario written out for a person to edit."""
+
+import io
+import os
+from pathlib import Path
+from textwrap import fill
+from typing import Any
+
+from ruamel.yaml import YAML
+
+from myobench.bench.scenario import Scenario
+from myobench.bench.study import Study
+from myobench.core.documents import Text, folder_of
+from myobench.core.presets import FORMAT
+from myobench.core.user_code import is_reference
+
+_EXAMPLES: dict[str, Any] = {
+    "conditions": {"test": {"limb_position": "raised", "snr_db": 20, "shift": {"around_mm": 10}}},
+    "robot": "clamp-arm",
+    "link": {"delay_ms": 20, "compute_ms": 10},
+    "sweep": {"conditions.test.snr_db": [20, 10, 0]},
+    "expect": {"accuracy_pct": {"min": 80}},
+}
+
+
+def commented_scenario(study: Study, file: Path) -> str:
+    """Each key that the study sets, with what it means, and examples of some that it does not."""
+    sections = [
+        f"# Check it with `myobench check {file.name}`. docs/keys.md lists every key.\n"
+        f"format: {FORMAT}\n"
+    ]
+    for key, field in Scenario.model_fields.items():
+        if key in study.document:
+            text = _as_yaml({key: _moved(study.document[key], file.absolute().parent)})
+        elif key in _EXAMPLES:
+            lines = _as_yaml({key: _EXAMPLES[key]}).splitlines(keepends=True)
+            text = "".join(f"# {line}" for line in lines)
+        else:
+            continue
+        meaning = " ".join((field.description or "").split())
+        sections.append(
+            f"{fill(meaning, 100, initial_indent='# ', subsequent_indent='# ')}\n{text}"
+        )
+    return "\n".join(sections)
+
+
+def _moved(value: Any, folder: Path) -> Any:
+    """Plain data, with each relative path leading from a new folder to where it led before."""
+    if isinstance(value, dict):
+        return {key: _moved(item, folder) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_moved(item, folder) for item in value]
+    if not isinstance(value, Text):
+        return value
+    path = Path(value)
+    relative = path.parts and not path.is_absolute() and not is_reference(value)
+    if relative and (path.suffix or len(path.parts) > 1):
+        if os.path.exists(folder_of(value) / path.parts[0]):  # noqa: PTH110 (it never raises)
+            return os.path.relpath(folder_of(value) / path, folder)
+    return str(value)
+
+
+def _as_yaml(data: dict[str, Any]) -> str:
+    yaml, text = YAML(typ="safe", pure=True), io.StringIO()
+    yaml.default_flow_style = None if isinstance(*data.values(), dict | list) else False
+    yaml.width = 100
+    yaml.representer.sort_base_mapping_type_on_output = False
+    yaml.dump(data, text)
+    return text.getvalue()

@@ -1,16 +1,26 @@
 """What a controller tells a robot, and what it sees of it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Protocol
 
 from myobench.core.intent import Vector
 
 STILL: Vector = (0.0, 0.0, 0.0)
 
+LINEAR_AXES = ("x", "y", "z")
+ANGULAR_AXES = ("rx", "ry", "rz")
+TOOL_AXES = (*LINEAR_AXES, *ANGULAR_AXES)
+"""Names for the tool's motion along and about the base's axes. No joint may take one."""
+
 
 @dataclass(frozen=True, slots=True)
 class Command:
-    """Holds until the next one. Joints that it leaves out stay put, so `Command()` is a stop."""
+    """Holds until the next one. Joints that it leaves out stay put, so `Command()` is a stop.
+
+    A joint with both a position and a velocity goes to that position at that speed.
+    """
 
     velocity_rad_s: Mapping[str, float] = field(default_factory=dict)
     position_rad: Mapping[str, float] = field(default_factory=dict)
@@ -19,6 +29,28 @@ class Command:
     angular_rad_s: Vector = STILL
     mode: str | None = None
     """The controller's mode, where it has modes."""
+
+    @classmethod
+    def along(cls, rates: Mapping[str, float], mode: str | None = None) -> "Command":
+        """Velocities by the name of a joint or a tool axis, in rad/s or m/s."""
+        x, y, z, rx, ry, rz = (rates.get(axis, 0.0) for axis in TOOL_AXES)
+        joints = {name: rate for name, rate in rates.items() if name not in TOOL_AXES}
+        return cls(joints, {}, (x, y, z), (rx, ry, rz), mode)
+
+    @property
+    def rates(self) -> dict[str, float]:
+        """Every velocity that is not zero, by the name of its joint or tool axis."""
+        tool = zip(TOOL_AXES, (*self.linear_m_s, *self.angular_rad_s), strict=True)
+        return {axis: rate for axis, rate in (*self.velocity_rad_s.items(), *tool) if rate}
+
+    @property
+    def moves_tool(self) -> bool:
+        return any(self.linear_m_s) or any(self.angular_rad_s)
+
+    @property
+    def is_finite(self) -> bool:
+        joints = (*self.velocity_rad_s.values(), *self.position_rad.values())
+        return all(map(math.isfinite, (*joints, *self.linear_m_s, *self.angular_rad_s)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +62,8 @@ class Joint:
     upper_rad: float
     speed_rad_s: float
     home_rad: float = 0.0
+    grips: bool = False
+    """A gripper: open at its lower limit, closed at its upper, and meant to run to both."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,3 +74,14 @@ class RobotState:
     tool_position_m: Vector = STILL
     tool_orientation: tuple[float, float, float, float] = (0.0, 0.0, 0.0, 1.0)
     """A quaternion: x, y, z, w."""
+    joints: Mapping[str, Joint] = field(default_factory=dict)
+    """Each joint's limits."""
+
+
+class Kinematics(Protocol):
+    """How a robot's joints and its tool move each other, at its present pose."""
+
+    def joint_rates(self, linear_m_s: Vector, angular_rad_s: Vector) -> dict[str, float]:
+        """Joint velocities that move the tool so, or as nearly so as the joints can."""
+
+    def tool_velocity_m_s(self, rates_rad_s: Mapping[str, float]) -> Vector: ...

@@ -1,0 +1,136 @@
+"""What each gesture is declared to do. The operator acts on it, and the robot is held to it."""
+
+import math
+from collections import Counter, deque
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from myobench.core.errors import InputError, Place
+from myobench.core.intent import TOGETHER, Intent
+from myobench.core.motion import LINEAR_AXES
+from myobench.core.settings import Settings
+
+ANGLES = ("roll", "pitch", "yaw")
+
+
+class Tilt(Settings):
+    """Speed follows how far the forearm has turned, either way, since the gesture began."""
+
+    angle: Literal["roll", "pitch", "yaw"]
+    """The angle of the forearm that steers."""
+    dead_deg: float = Field(0, ge=0, lt=90)
+    """A turn up to this does nothing."""
+    full_deg: float = Field(30, gt=0, le=180)
+    """The turn that gives the declared speed."""
+
+    @model_validator(mode="after")
+    def _has_a_span(self) -> Self:
+        if self.full_deg <= self.dead_deg:
+            raise InputError("must be greater than dead_deg", Place(key="full_deg"))
+        return self
+
+    def share(self, turn_rad: float) -> float:
+        """The share of full speed, from -1 to 1, that a turn gives."""
+        beyond_deg = max(0.0, abs(math.degrees(turn_rad)) - self.dead_deg)
+        return math.copysign(min(1.0, beyond_deg / (self.full_deg - self.dead_deg)), turn_rad)
+
+    def turn_rad(self, share: float) -> float:
+        """The turn that gives a share of full speed."""
+        turn_deg = self.dead_deg + min(1.0, abs(share)) * (self.full_deg - self.dead_deg)
+        return math.copysign(math.radians(turn_deg), share) if share else 0.0
+
+
+class Effect(Settings):
+    """What one gesture does, in one mode."""
+
+    gesture: str
+    """The gesture, or the button."""
+    mode: str | None = None
+    """The mode in which it does this. By default, every mode."""
+    turns_deg_s: dict[str, float] = Field(default_factory=dict)
+    """Velocities of joints, or of the tool about `rx`, `ry` and `rz`, while it is held."""
+    shifts_mm_s: dict[Literal["x", "y", "z"], float] = Field(default_factory=dict)
+    """Velocities of the tool while it is held."""
+    pose_deg: dict[str, float] = Field(default_factory=dict)
+    """Angles that joints go to."""
+    switches_to: str | None = None
+    """The mode that it leads to."""
+    proportional: bool = False
+    """Speed grows with effort, up to the declared velocities."""
+    tilt: Tilt | None = None
+    """Speed and direction follow the forearm's orientation."""
+
+    @classmethod
+    def moving(cls, gesture: str, rates: Mapping[str, float], **keys: Any) -> "Effect":
+        """From velocities in rad/s and m/s."""
+        turns = {a: math.degrees(rate) for a, rate in rates.items() if a not in LINEAR_AXES}
+        shifts = {a: rate * 1000 for a, rate in rates.items() if a in LINEAR_AXES}
+        return cls.load({"gesture": gesture, "turns_deg_s": turns, "shifts_mm_s": shifts, **keys})
+
+    @property
+    def rates(self) -> dict[str, float]:
+        """Its velocities in rad/s and m/s."""
+        turns = {axis: math.radians(rate) for axis, rate in self.turns_deg_s.items() if rate}
+        return turns | {axis: rate / 1000 for axis, rate in self.shifts_mm_s.items() if rate}
+
+
+class Effects:
+    """A controller's whole declaration, to look things up in."""
+
+    def __init__(self, effects: Iterable[Effect]) -> None:
+        self.all = list(effects)
+        self._found: dict[tuple[str, str | None], list[Effect]] = {}
+
+    @property
+    def axes(self) -> set[str]:
+        """The joints and tool axes that some gesture moves."""
+        return {axis for effect in self.all for axis in (*effect.rates, *effect.pose_deg)}
+
+    @property
+    def first_mode(self) -> str | None:
+        """The mode that a controller is taken to start in: the first that is declared."""
+        return next((effect.mode for effect in self.all if effect.mode), None)
+
+    def in_mode(self, mode: str | None) -> list[Effect]:
+        return [effect for effect in self.all if effect.mode in (None, mode)]
+
+    def of(self, gesture: str, mode: str | None) -> list[Effect]:
+        """A gesture's effects. Simultaneous movements add up, unless declared as one."""
+        if (gesture, mode) not in self._found:
+            usable = self.in_mode(mode)
+            whole = [effect for effect in usable if effect.gesture == gesture]
+            parts = [effect for effect in usable if effect.gesture in gesture.split(TOGETHER)]
+            self._found[gesture, mode] = whole or parts
+        return self._found[gesture, mode]
+
+    def rates(self, intent: Intent, mode: str | None) -> dict[str, float]:
+        """The velocities that an intent asks for, if it began with the forearm level."""
+        total: Counter[str] = Counter()
+        for effect in self.of(intent.gesture, mode):
+            share = min(1.0, intent.effort) if effect.proportional else 1.0
+            if effect.tilt:
+                turns_rad = intent.orientation_rad or (0.0, 0.0, 0.0)
+                share *= effect.tilt.share(turns_rad[ANGLES.index(effect.tilt.angle)])
+            total.update({axis: rate * share for axis, rate in effect.rates.items()})
+        return {axis: rate for axis, rate in total.items() if rate}
+
+    def pose_rad(self, gesture: str, mode: str | None) -> dict[str, float]:
+        effects = self.of(gesture, mode)
+        return {name: math.radians(deg) for e in effects for name, deg in e.pose_deg.items()}
+
+    def next_mode(self, gesture: str, mode: str | None) -> str | None:
+        return next((e.switches_to for e in self.of(gesture, mode) if e.switches_to), mode)
+
+    def routes(self, mode: str | None) -> dict[str | None, list[str]]:
+        """For each mode within reach, nearest first, the fewest gestures that lead there."""
+        routes: dict[str | None, list[str]] = {mode: []}
+        waiting = deque([mode])
+        while waiting:
+            here = waiting.popleft()
+            for effect in self.in_mode(here):
+                if effect.switches_to and effect.switches_to not in routes:
+                    routes[effect.switches_to] = [*routes[here], effect.gesture]
+                    waiting.append(effect.switches_to)
+        return routes

@@ -1,0 +1,91 @@
+"""A private PyBullet world that keeps off standard output."""
+
+import ctypes
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache, partial
+from typing import IO, Any
+
+from myobench.core.errors import InputError, Place
+
+_STANDARD_STREAMS = (1, 2)
+_WINDOW_OPTIONS = (
+    "--background_color_red=0.95 --background_color_green=0.96 --background_color_blue=0.98"
+)
+
+
+def _flush() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(AttributeError, ValueError, OSError):
+            stream.flush()
+    ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
+
+
+@contextmanager
+def captured_output() -> Iterator[IO[bytes]]:
+    """Divert what C code prints. PyBullet's banner and warnings would corrupt `--json`."""
+    with tempfile.TemporaryFile() as sink:
+        _flush()
+        saved = [os.dup(descriptor) for descriptor in _STANDARD_STREAMS]
+        try:
+            for descriptor in _STANDARD_STREAMS:
+                os.dup2(sink.fileno(), descriptor)
+            yield sink
+        finally:
+            _flush()
+            for descriptor, original in zip(_STANDARD_STREAMS, saved, strict=True):
+                os.dup2(original, descriptor)
+                os.close(original)
+
+
+@cache
+def _pybullet() -> Any:
+    with captured_output():
+        import pybullet
+    return pybullet
+
+
+@cache
+def require_display() -> None:
+    """PyBullet ends the whole process when it cannot open a window, so a child tries first."""
+    way_out = "Run without it: the report has an animation"
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        raise InputError(f"needs a display, and DISPLAY is not set. {way_out}", Place("--gui"))
+    trial = "import os, pybullet as p; os._exit(42 if p.connect(p.GUI) >= 0 else 1)"
+    with suppress(subprocess.TimeoutExpired):
+        child = subprocess.run([sys.executable, "-c", trial], capture_output=True, timeout=60)
+        if child.returncode == 42:
+            return
+    raise InputError(f"cannot open an OpenGL window on this display. {way_out}", Place("--gui"))
+
+
+class Engine:
+    """PyBullet's functions and constants, bound to one world."""
+
+    def __init__(self, window: bool = False) -> None:
+        self._module = bullet = _pybullet()
+        if window:
+            require_display()
+        with captured_output():
+            self._client: int = (
+                bullet.connect(bullet.GUI, options=_WINDOW_OPTIONS)
+                if window
+                else bullet.connect(bullet.DIRECT)
+            )
+
+    def __getattr__(self, name: str) -> Any:
+        found = getattr(self._module, name)
+        if callable(found) and not isinstance(found, type):
+            found = partial(found, physicsClientId=self._client)
+        setattr(self, name, found)
+        return found
+
+    def close(self) -> None:
+        if self._client >= 0 and self.isConnected():
+            with captured_output():
+                self.disconnect()
+        self._client = -1  # PyBullet gives the number to the next world that opens.

@@ -1,0 +1,86 @@
+"""A record of how a robot moved, in plain arrays."""
+
+from array import array
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myobench.robots.simulated import SimulatedRobot
+from myobench.robots.spec import RobotSpec
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """A row for each moment in `time_s`. Still stretches keep only their ends: interpolate."""
+
+    robot: RobotSpec
+    joints: tuple[str, ...]
+    time_s: NDArray[np.float64]
+    position_rad: NDArray[np.float64]
+    """Moments × joints."""
+    tool_m: NDArray[np.float64]
+    """Moments × (x, y, z)."""
+    motors: NDArray[np.float64]
+    """Moments × the movable joints of the URDF."""
+    object_pose: NDArray[np.float64]
+    """Moments × (x, y, z, and a quaternion). NaN where there is no object."""
+    intended_rad: NDArray[np.float64] | None = None
+    """Like `position_rad`, had every gesture been obeyed at once. Only cued tasks have it."""
+    resets_s: tuple[float, ...] = field(default=())
+    """When the robot jumped to the start of a trial."""
+
+
+class MotionRecorder:
+    _NO_OBJECT = ((np.nan,) * 3, (np.nan,) * 4)
+
+    def __init__(self, robot: SimulatedRobot) -> None:
+        self._robot = robot
+        self._values = array("d")
+        self._resets_s: list[float] = []
+        self._row: list[float] = []
+        self._still_until_s: float | None = None
+
+    def record(self, time_s: float) -> None:
+        robot = self._robot
+        if robot.asleep and self._row:
+            self._still_until_s = time_s
+            return
+        self._end_stillness()
+        state = robot.state()
+        centre_m, orientation = robot.object_pose or self._NO_OBJECT
+        self._row = [
+            *state.position_rad.values(),
+            *state.tool_position_m,
+            *robot.motor_positions,
+            *centre_m,
+            *orientation,
+        ]
+        self._values.fromlist([time_s, *self._row])
+
+    def record_reset(self, time_s: float) -> None:
+        self._resets_s.append(time_s)
+        self.record(time_s)
+
+    def motion(self) -> Motion:
+        self._end_stillness()
+        robot = self._robot
+        names = tuple(joint.name for joint in robot.joints)
+        edges = np.cumsum([1, len(names), 3, len(robot.motor_positions), 7])
+        table = np.array(self._values).reshape(-1, edges[-1])
+        time_s, position_rad, tool_m, motors, object_pose = np.split(table, edges[:-1], axis=1)
+        return Motion(
+            robot.spec,
+            names,
+            time_s[:, 0],
+            position_rad,
+            tool_m,
+            motors,
+            object_pose,
+            resets_s=tuple(self._resets_s),
+        )
+
+    def _end_stillness(self) -> None:
+        if self._still_until_s is not None:
+            self._values.fromlist([self._still_until_s, *self._row])
+            self._still_until_s = None

@@ -1,0 +1,83 @@
+"""What surrounds a robot: the table, the object to pick up, and who touches what."""
+
+from dataclasses import dataclass
+
+from myobench.core.intent import Vector
+from myobench.robots.engine import Engine
+from myobench.robots.mechanism import BASE, Mechanism
+from myobench.robots.spec import Workpiece
+
+UPRIGHT = (0.0, 0.0, 0.0, 1.0)
+OBJECT_COLOUR = (0.13, 0.68, 0.42, 1.0)
+TABLE_COLOUR = (0.88, 0.89, 0.91, 1.0)
+
+
+@dataclass(frozen=True, slots=True)
+class Contacts:
+    collisions: frozenset[str] = frozenset()
+    """Such as `forearm hit the table`. Fingers and palm on the object are no collision."""
+    fingers_on_object: int = 0
+    object_on_table: bool = False
+
+    @property
+    def carrying(self) -> bool:
+        return self.fingers_on_object > 0 and not self.object_on_table
+
+
+def add_object(engine: Engine, piece: Workpiece) -> int:
+    radius_m, height_m = piece.diameter_m / 2, piece.height_m
+    shape = engine.createCollisionShape(engine.GEOM_CYLINDER, radius=radius_m, height=height_m)
+    look = engine.createVisualShape(
+        engine.GEOM_CYLINDER, radius=radius_m, length=height_m, rgbaColor=OBJECT_COLOUR
+    )
+    body = int(engine.createMultiBody(piece.mass_kg, shape, look))
+    # Soft pads resist twisting, which point contacts alone would not.
+    engine.changeDynamics(body, BASE, lateralFriction=piece.friction, spinningFriction=0.005)
+    return body
+
+
+class Scene:
+    def __init__(self, engine: Engine, mechanism: Mechanism, piece: Workpiece) -> None:
+        self._engine, self._mechanism, self._piece = engine, mechanism, piece
+        slab = {"shapeType": engine.GEOM_BOX, "halfExtents": (2.0, 2.0, 0.05)}
+        self._table = engine.createMultiBody(
+            0,
+            engine.createCollisionShape(**slab),
+            engine.createVisualShape(**slab, rgbaColor=TABLE_COLOUR),
+            basePosition=(0.0, 0.0, -0.05),
+        )
+        engine.setCollisionFilterPair(mechanism.body, self._table, BASE, BASE, False)
+        self._object: int | None = None
+
+    def place_object(self, x_m: float, y_m: float) -> None:
+        if self._object is None:
+            self._object = add_object(self._engine, self._piece)
+        centre_m = (x_m, y_m, self._piece.height_m / 2)
+        self._engine.resetBasePositionAndOrientation(self._object, centre_m, UPRIGHT)
+
+    def object_pose(self) -> tuple[Vector, tuple[float, float, float, float]] | None:
+        if self._object is None:
+            return None
+        centre_m, orientation = self._engine.getBasePositionAndOrientation(self._object)
+        return centre_m, orientation
+
+    def contacts(self) -> Contacts:
+        """What pressed on what in the last step."""
+        robot, names = self._mechanism.body, self._mechanism.link_names
+        collisions, fingers, on_table = set(), set(), False
+        for contact in self._engine.getContactPoints():
+            if contact[9] <= 0:  # near each other, but with no force between them
+                continue
+            # The robot was made first, so has the lowest body number.
+            (body, link), (other, other_link) = sorted((contact[1:4:2], contact[2:5:2]))
+            if body != robot:
+                on_table = True
+            elif other == self._table:
+                collisions.add(f"{names[link]} hit the table")
+            elif other == robot:
+                collisions.add(f"{names[link]} hit {names[other_link]}")
+            elif link in self._mechanism.gripper_links:
+                fingers.add(link)
+            elif link not in self._mechanism.palm_links:
+                collisions.add(f"{names[link]} hit the object")
+        return Contacts(frozenset(collisions), len(fingers), on_table)

@@ -53,10 +53,10 @@ def _moved(value: Any, folder: Path) -> Any:
     if not isinstance(value, Text):
         return value
     path = Path(value)
-    relative = path.parts and not path.is_absolute() and not is_reference(value)
-    if relative and (path.suffix or len(path.parts) > 1):
-        if os.path.exists(folder_of(value) / path.parts[0]):  # noqa: PTH110 (it never raises)
-            return os.path.relpath(folder_of(value) / path, folder)
+    like_a_path = (path.suffix or len(path.parts) > 1) and not is_reference(value)
+    # Unlike Path.exists, this does not raise on a long description.
+    if like_a_path and not path.is_absolute() and os.path.exists(folder_of(value) / path.parts[0]):  # noqa: PTH110
+        return os.path.relpath(folder_of(value) / path, folder)
     return str(value)
 
 

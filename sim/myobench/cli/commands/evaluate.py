@@ -1,0 +1,76 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from myobench.cli.options import (
+    Assignments,
+    Json,
+    Out,
+    SaveModel,
+    Seed,
+    change,
+    changes,
+    default_out,
+)
+from myobench.core.errors import InputError, Place
+
+
+def main(
+    pipeline: Annotated[
+        str, typer.Option(metavar="P", help="A built-in name, a YAML file or a saved model.")
+    ],
+    train: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="PATH", help="A file, folder or glob to train on. Repeatable."),
+    ] = None,
+    test: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="PATH",
+            help="The same, to test on. Without it, repetitions are left out in turn.",
+        ),
+    ] = None,
+    rate: Annotated[
+        float | None, typer.Option(metavar="HZ", help="The sample rate, if the files lack it.")
+    ] = None,
+    pattern: Annotated[
+        str | None,
+        typer.Option(help="Finds labels in a file's name.", show_default="R_{rep}_C_{class}"),
+    ] = None,
+    classes: Annotated[
+        str | None, typer.Option(metavar="A,B,…", help="Names for numbered classes, in order.")
+    ] = None,
+    rest: Annotated[
+        str | None,
+        typer.Option(
+            metavar="CLASS", help="The class that means no movement.", show_default="rest"
+        ),
+    ] = None,
+    out: Out = None,
+    save_model: SaveModel = None,
+    seed: Seed = None,
+    assignments: Assignments = None,
+    as_json: Json = False,
+) -> None:
+    """Train and test a pipeline on recordings."""
+    from myobench.bench.attachments import Options
+    from myobench.bench.study import Study
+    from myobench.cli.running import run_and_exit
+    from myobench.core.documents import Table
+
+    if not train and not test:
+        raise InputError("give --train, --test or both", Place("evaluate"))
+    files = {name: paths for name, paths in (("train", train), ("test", test)) if paths}
+    flags = [
+        ("--pipeline", "pipeline", pipeline),
+        ("--train", "source", {"kind": "recordings", "files": files}),
+        ("--test", "cases", {"train": "train", "test": "test" if test else "train"}),
+        ("--rate", "source.rate_hz", rate),
+        ("--pattern", "source.pattern", pattern),
+        ("--classes", "source.classes", classes and classes.split(",")),
+        ("--rest", "protocol.rest", rest),
+    ]
+    given = [change(*flag) for flag in flags if flag[2] is not None]
+    study = Study("evaluate", Table(), [*given, *changes(seed, assignments)])
+    run_and_exit(study, Options(out or default_out(study.name), save_model=save_model), as_json)

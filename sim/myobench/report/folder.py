@@ -1,0 +1,87 @@
+"""The output folder: our files are replaced together, and no other file is touched."""
+
+import os
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TextIO
+
+from myobench.bench.results import Result
+from myobench.core.errors import InputError, Place
+from myobench.core.files import explained
+from myobench.report import junit, page, sheets, stored
+
+
+@dataclass(frozen=True)
+class _Output:
+    name: str
+    opening: str
+    """How the file begins, which tells ours from another program's of the same name."""
+    write: Callable[[Result, TextIO], None]
+    wanted: Callable[[Result], bool] = lambda result: True
+
+    def may_replace(self, path: Path) -> bool:
+        if not path.is_file():
+            return not os.path.lexists(path)
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
+            start = "".join(file.read(1024).split())
+        # An empty file holds nothing to lose, and is what `--json > results.json` begins with.
+        return start.startswith("".join(self.opening.split())) or not path.stat().st_size
+
+
+_OUTPUTS = (
+    _Output("report.html", page.OPENING, page.write_page),
+    _Output("junit.xml", junit.OPENING, junit.write_junit),
+    _Output("results.csv", ",".join(sheets.RUN_COLUMNS), sheets.write_runs),
+    _Output(
+        "events.csv",
+        ",".join(sheets.EVENT_COLUMNS),
+        sheets.write_events,
+        lambda result: any(run.events for run in result.runs),
+    ),
+    _Output(stored.FILE_NAME, stored.OPENING, stored.write_json),
+)
+
+
+def check_folder(out: Path) -> None:
+    """Refuse a folder that cannot be written, or where another's file would be overwritten."""
+    with explained(out, "write"):
+        existing = next(path for path in (out, *out.absolute().parents) if os.path.lexists(path))
+        if not existing.is_dir():
+            raise InputError("is not a folder. Choose another place for results.", Place(existing))
+        tempfile.TemporaryFile(dir=existing).close()
+    for output in _OUTPUTS:
+        with explained(path := out / output.name, "read"):
+            if not output.may_replace(path):
+                problem = "was not written by myobench. Move it, or choose another folder."
+                raise InputError(problem, Place(path))
+
+
+def write_results(result: Result, out: Path) -> None:
+    """Write every file aside first, so that a failure leaves the earlier results whole."""
+    check_folder(out)
+    with explained(out, "write"):
+        out.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".", dir=out) as scratch:
+            for output in _OUTPUTS:
+                if output.wanted(result):
+                    _stage(output, result, Path(scratch, output.name))
+            try:
+                _publish(Path(scratch), out, result)
+            except KeyboardInterrupt:  # Half-way, the folder would hold files of two runs.
+                _publish(Path(scratch), out, result)
+                raise
+
+
+def _stage(output: _Output, result: Result, path: Path) -> None:
+    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+        output.write(result, file)
+
+
+def _publish(scratch: Path, out: Path, result: Result) -> None:
+    for output in _OUTPUTS:
+        if not output.wanted(result):
+            (out / output.name).unlink(missing_ok=True)
+        elif (scratch / output.name).exists():
+            (scratch / output.name).replace(out / output.name)

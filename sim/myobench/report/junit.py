@@ -1,0 +1,50 @@
+"""`junit.xml`: a test for each expectation, and one for the runs coming to their end."""
+
+from typing import TextIO
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from myobench.bench.results import Result
+from myobench.report import wording
+from myobench.report.failures import errors_of, story
+
+_DECLARATION = '<?xml version="1.0" encoding="utf-8"?>\n'
+OPENING = f'{_DECLARATION}<testsuites name="myobench"'
+
+_MOST_TOLD = 20
+
+
+def write_junit(result: Result, file: TextIO) -> None:
+    cases = [_case(result, f"{each.metric} {each.expected}") for each in result.verdicts]
+    for case, verdict in zip(cases, result.verdicts, strict=True):
+        text = f"{wording.measured(verdict)} ({verdict.scope}), expected {verdict.expected}"
+        if verdict.passed:
+            SubElement(case, "system-out").text = text
+        else:
+            failure = SubElement(case, "failure", message=text, type="expectation")
+            failure.text = "\n".join([text, *story(result, verdict.metric, _MOST_TOLD)])
+    cases.append(_completion(result))
+    totals = {
+        "tests": str(len(cases)),
+        "failures": str(sum(not verdict.passed for verdict in result.verdicts)),
+        "errors": str(len(cases[-1])),
+        "time": f"{result.wall_s:.3f}",
+    }
+    root = Element("testsuites", {"name": "myobench", **totals})
+    SubElement(root, "testsuite", {"name": result.name, **totals}).extend(cases)
+    indent(root)
+    file.write(_DECLARATION + wording.printable(tostring(root, encoding="unicode")) + "\n")
+
+
+def _case(result: Result, name: str) -> Element:
+    return Element("testcase", classname=result.name, name=name)
+
+
+def _completion(result: Result) -> Element:
+    case = _case(result, "every run completes")
+    if errors := errors_of(result.runs):
+        total = wording.count(sum(map(len, errors.values())), "run")
+        SubElement(case, "error", message=f"{total} ended early", type="run").text = "\n\n".join(
+            f"{wording.count(len(runs), 'run')}, first {wording.run_name(runs[0])}:\n{error}"
+            for error, runs in list(errors.items())[:_MOST_TOLD]
+        )
+    return case

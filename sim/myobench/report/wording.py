@@ -1,0 +1,90 @@
+"""Numbers and outcomes in words, the same in the terminal, the page and JUnit."""
+
+import math
+import re
+from collections.abc import Mapping
+
+from myobench.bench.metrics import describe
+from myobench.bench.results import Level, Result, Run, Verdict
+
+NOT_MEASURED = "–"
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Control characters as escapes: XML forbids them, and a terminal would obey them."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def number(value: float | None) -> str:
+    """Three significant digits, but never fewer than the whole part."""
+    if value is None or not math.isfinite(value):
+        return NOT_MEASURED
+    if not 1e-3 <= abs(value) < 1e9:
+        return f"{value + 0:.2g}" if value else "0"
+    if value == int(value):
+        return f"{value:.0f}"
+    return f"{value:.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"
+
+
+def quantity(value: float | None, metric: str) -> str:
+    if value is None:
+        return "not measured"
+    return f"{number(value)} {describe(metric).unit}".strip()
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def level(value: Level) -> str:
+    """A level as it would be written in a scenario."""
+    if value is None or isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def entry(value: Level) -> str:
+    """A value in a table of findings. One of a few digits was given, so it is not rounded."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:g}" if float(f"{value:.4g}") == value != math.inf else number(value)
+    return NOT_MEASURED if value is None else str(value)
+
+
+def levels(where: Mapping[str, Level]) -> str:
+    return ", ".join(f"{name} = {level(value)}" for name, value in where.items())
+
+
+def run_name(run: Run) -> str:
+    return ", ".join(filter(None, [levels(run.cell), f"case {run.case}", f"subject {run.subject}"]))
+
+
+def measured(verdict: Verdict) -> str:
+    """With more digits where rounding would make a miss look like the bound itself."""
+    if verdict.value and not verdict.passed:
+        bounds = re.findall(r"-?\d[\d.e+-]*", verdict.expected)
+        if float(number(verdict.value)) in map(float, bounds):
+            return f"{verdict.value:.8g} {describe(verdict.metric).unit}".strip()
+    return quantity(verdict.value, verdict.metric)
+
+
+def expected(verdict: Verdict) -> str:
+    return f"{verdict.expected} {describe(verdict.metric).unit}".strip()
+
+
+def outcome(result: Result) -> str:
+    """Why the result passed or failed."""
+    missed = sum(not verdict.passed for verdict in result.verdicts)
+    broken = sum(run.error is not None for run in result.runs)
+    total = len(result.verdicts)
+    parts = []
+    if broken:
+        parts.append(f"{broken:,} of {count(len(result.runs), 'run')} ended early")
+    if missed:
+        parts.append(f"{missed} of {count(total, 'expectation')} missed")
+    elif total:
+        parts.append(f"{total} of {count(total, 'expectation')} met")
+    return ", ".join(parts) or "no expectations were set"

@@ -1,0 +1,50 @@
+"""Dynamic time warping, compiled. Import this late."""
+
+import numpy as np
+
+from myobench.core.compiled import kernel
+from myobench.pipeline.windows import Array
+
+
+@kernel()
+def warp(
+    products: Array, row_norms: Array, column_norms: Array, edges: Array, total: Array, path: Array
+) -> tuple[Array, Array]:
+    """Aligns one sequence (rows) with several that lie end to end (columns, parted at `edges`).
+
+    A step costs the Euclidean distance, which comes from the vectors' products and squared norms.
+    Returns each alignment's cost, and where its (row, column) pairs begin and end in `path`.
+    `total` is room for the accumulated costs of the longest, with a border.
+    """
+    costs, bounds = np.empty(len(edges) - 1), np.zeros(len(edges), np.int64)
+    for number in range(len(costs)):
+        first, width = edges[number], edges[number + 1] - edges[number]
+        norms = column_norms[first : first + width]
+        for column in range(width):
+            total[0, column + 1] = np.inf
+        total[0, 0] = 0.0
+        for row in range(len(row_norms)):
+            above, here, product = total[row], total[row + 1], products[row, first : first + width]
+            here[0] = left = np.inf
+            for column in range(width):
+                square = row_norms[row] + norms[column] - 2 * product[column]
+                left = np.sqrt(max(square, 0.0)) + min(min(above[column], above[column + 1]), left)
+                here[column + 1] = left
+        row, column, at = len(row_norms), width, bounds[number]
+        costs[number] = total[row, column]
+        while row and column:
+            path[0, at], path[1, at] = row - 1, first + column - 1
+            at += 1
+            both, up, back = (
+                total[row - 1, column - 1],
+                total[row - 1, column],
+                total[row, column - 1],
+            )
+            if both <= up and both <= back:
+                row, column = row - 1, column - 1
+            elif up <= back:
+                row -= 1
+            else:
+                column -= 1
+        bounds[number + 1] = at
+    return costs, bounds

@@ -1,0 +1,12 @@
+# The 3DC armband. The band, range, noise and hum are estimates from public recordings.
+format: 1
+rate_hz: 1000
+high_pass_hz: 20
+high_pass_order: 1
+low_pass_hz: 500
+bits: 16
+range_mv: 10
+noise_uv: 2
+contact_noise_uv: 6
+hum_uv: 3
+mains_hz: 60

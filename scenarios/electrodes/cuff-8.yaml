@@ -1,0 +1,5 @@
+# A laboratory cuff of eight pairs with small contacts.
+format: 1
+rings: [{count: 8, along_mm: 80, around_deg: 0}]
+spacing_mm: 14
+diameter_mm: 5

@@ -1,0 +1,5 @@
+# An armband of ten dry pairs, such as the 3DC.
+format: 1
+rings: [{count: 10, along_mm: 70, around_deg: 0}]
+spacing_mm: 20
+diameter_mm: 10

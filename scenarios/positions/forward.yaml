@@ -1,0 +1,4 @@
+# A straight arm, reaching forward.
+format: 1
+shoulder_deg: 90
+elbow_deg: 0

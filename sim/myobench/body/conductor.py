@@ -1,0 +1,87 @@
+"""The lead field of a contact on a cylinder of anisotropic muscle, fat and skin.
+
+By reciprocity, the potential that a source in the muscle gives at a contact equals the potential
+at the source when the contact injects the same current. For each harmonic around the limb and
+each wavenumber along it, that is a one-dimensional problem in the radius: a ladder of
+conductances, solved in one sweep outwards and one inwards.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myobench.body import population
+from myobench.core.signal import Samples
+
+STEP_MM = 1.0
+"""Of the table, along the limb."""
+ALONG_STEPS = 256
+AROUND_STEPS = 128
+"""From 0 to 180°."""
+DEPTHS = 44
+LAYER_STEPS = 6
+HARMONICS = 72
+WAVENUMBERS = 200
+PERIOD_MM = 800.0
+"""The field along the limb is a Fourier series of this period, well beyond the table's reach."""
+
+
+@dataclass(frozen=True, slots=True)
+class Cylinder:
+    muscle_radius_mm: float
+    fat_mm: float
+    skin_mm: float
+
+    @property
+    def radius_mm(self) -> float:
+        return self.muscle_radius_mm + self.fat_mm + self.skin_mm
+
+    @property
+    def fibre_radii_mm(self) -> Samples:
+        """The radii of the table, rising. They lie closest under the fat, where it is steepest."""
+        depth = np.expm1(np.linspace(3, 0, DEPTHS)) / np.expm1(3)
+        return self.muscle_radius_mm * (1 - 0.98 * depth)
+
+
+def lead_field(cylinder: Cylinder, contact_diameter_mm: float) -> NDArray[np.float32]:
+    """Volts at a contact for each ampere in the muscle, by radius × angle × distance along."""
+    from scipy.special import j1
+
+    harmonic = np.arange(HARMONICS)[:, None]
+    wavenumber = (np.arange(WAVENUMBERS) + 0.5) * 2 * np.pi / PERIOD_MM
+    rim = np.hypot(harmonic / cylinder.radius_mm, wavenumber) * contact_diameter_mm / 2
+    # A gentle window keeps the ends of the two series from ringing.
+    window = np.exp(-4 * (harmonic / HARMONICS) ** 6 - 4 * (wavenumber / wavenumber[-1]) ** 6)
+    weight = 2 * j1(rim) / rim * window * np.where(harmonic, 2, 1) / (np.pi * PERIOD_MM)
+    spectrum = (_radial_potentials(cylinder, harmonic, wavenumber) * weight).astype(np.float32)
+    around = np.cos(np.linspace(0, np.pi, AROUND_STEPS)[:, None] * harmonic.T)
+    along = np.cos(np.outer(wavenumber, np.arange(ALONG_STEPS) * STEP_MM))
+    return around.astype(np.float32) @ (spectrum @ along.astype(np.float32))
+
+
+def _radial_potentials(cylinder: Cylinder, harmonic: np.ndarray, wavenumber: Samples) -> Samples:
+    layer = np.arange(1, LAYER_STEPS + 1) / LAYER_STEPS
+    fat = cylinder.muscle_radius_mm + cylinder.fat_mm * layer
+    radii = np.concatenate([cylinder.fibre_radii_mm, fat, fat[-1] + cylinder.skin_mm * layer])
+    shells = [DEPTHS - 1, LAYER_STEPS, LAYER_STEPS]
+    cover = [population.FAT_S_M, population.SKIN_S_M]
+    across_s_mm = np.repeat([population.MUSCLE_ACROSS_S_M, *cover], shells) / 1000
+    along_s_mm = np.repeat([population.MUSCLE_ALONG_S_M, *cover], shells) / 1000
+
+    admittance = np.zeros((len(harmonic), len(wavenumber)))
+    ratios = []
+    for inner, outer, across, along in zip(radii, radii[1:], across_s_mm, along_s_mm, strict=False):
+        # Each shell is a short transmission line in the logarithm of the radius.
+        length = np.log(outer / inner)
+        area = (outer**2 - inner**2) / 2
+        decay = np.sqrt(harmonic**2 + along / across * area / length * wavenumber**2)
+        line = across * decay
+        falloff = np.exp(-decay * length)
+        cosh, sinh = 1 + falloff**2, 1 - falloff**2
+        divisor = cosh + admittance / line * sinh
+        ratios.append(2 * falloff / divisor)
+        admittance = (admittance * cosh + line * sinh) / divisor
+    inwards = np.cumprod(ratios[::-1], axis=0)[::-1][:DEPTHS] / admittance
+    # Denormal numbers would slow the single-precision products that follow.
+    return np.where(inwards > 1e-12, inwards, 0.0)

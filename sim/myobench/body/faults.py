@@ -1,0 +1,120 @@
+"""Faults that change the channels themselves."""
+
+from collections.abc import Callable
+from typing import Self, TypeAlias
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from myobench.body.amplifier import MICRO
+from myobench.body.channels import pick
+from myobench.body.interference import Hum, Interference, MotionArtefact, WhiteNoise
+from myobench.body.physique import Channels
+from myobench.body.timing import Amount, Timed
+from myobench.core.signal import VOLTS, Samples, SignalFormat
+
+Effect: TypeAlias = Callable[[Samples, Samples], None]
+"""Changes samples in place, given how far the fault has come at each (a column from 0 to 1)."""
+
+
+class RingTurn(Amount):
+    """A ring of channels turned around the limb, by interpolating between neighbours."""
+
+    value: float = Field(ge=-360, le=360)
+    """Degrees, towards the next channel."""
+
+    def effect(self, format: SignalFormat, reference_std: Samples) -> Effect:
+        count = len(format.channels)
+
+        def turn(samples: Samples, progress: Samples) -> None:
+            places = np.arange(count) + progress * (self.value / 360 * count)
+            before = np.floor(places).astype(int)
+            near = np.take_along_axis(samples, before % count, axis=1)
+            far = np.take_along_axis(samples, (before + 1) % count, axis=1)
+            samples[:] = near + (far - near) * (places - before)
+
+        return turn
+
+
+class DeadChannels(Timed):
+    """Channels that read zero. A bare list is `channels`."""
+
+    shorthand = "channels"
+
+    channels: Channels = Field(min_length=1)
+    """The channels, by name or counted from 0."""
+
+    def effect(self, format: SignalFormat, reference_std: Samples) -> Effect:
+        chosen = pick(self, self.channels, format.channels)
+
+        def fade(samples: Samples, progress: Samples) -> None:
+            samples[:, chosen] *= 1 - progress
+
+        return fade
+
+
+class LiftOff(DeadChannels):
+    """Electrodes that leave the skin: the EMG fades, and hum, noise and knocks take its place."""
+
+    mains_hz: float = Field(50.0, ge=10, le=400)
+    """The frequency of the hum."""
+
+    def interference(self) -> list[Interference]:
+        shared = self.model_dump(exclude={"mains_hz"})
+        return [
+            Hum.load({**shared, "snr_db": -10, "frequency_hz": self.mains_hz}),
+            WhiteNoise.load({**shared, "snr_db": 10}),
+            MotionArtefact.load({**shared, "snr_db": -10}),
+        ]
+
+
+class SwappedChannels(Timed):
+    """Leads in the wrong sockets. A bare list is `channels`."""
+
+    shorthand = "channels"
+
+    channels: Channels = Field(min_length=2)
+    """Each of these gets the signal of the next, and the last that of the first."""
+
+    def effect(self, format: SignalFormat, reference_std: Samples) -> Effect:
+        chosen = pick(self, self.channels, format.channels)
+        if len(set(chosen)) < len(chosen):
+            raise self.error("channels", "names a channel twice")
+        donors = np.roll(chosen, -1)
+
+        def swap(samples: Samples, progress: Samples) -> None:
+            samples[:, chosen] = samples[:, chosen] * (1 - progress) + samples[:, donors] * progress
+
+        return swap
+
+
+class Saturation(Timed):
+    """Clipping below the amplifier's own range, at `limit_uv` or `limit_sd`."""
+
+    shorthand = "limit_uv"
+
+    limit_uv: float | None = Field(None, gt=0, le=1e7)
+    """The limit in microvolts."""
+    limit_sd: float | None = Field(None, gt=0, le=1000)
+    """The limit as a multiple of each channel's clean SD."""
+    channels: Channels = ()
+    """The channels that clip, by name or counted from 0; all by default."""
+
+    @model_validator(mode="after")
+    def _has_one_limit(self) -> Self:
+        if (self.limit_uv is None) == (self.limit_sd is None):
+            raise ValueError("needs either limit_uv or limit_sd")
+        return self
+
+    def effect(self, format: SignalFormat, reference_std: Samples) -> Effect:
+        chosen = pick(self, self.channels, format.channels)
+        if self.limit_uv and format.unit != VOLTS:
+            raise self.error("limit_uv", "this signal's scale is unknown. Give limit_sd instead.")
+        limit = (self.limit_uv or 0) * MICRO + (self.limit_sd or 0) * reference_std[chosen]
+
+        def clip(samples: Samples, progress: Samples) -> None:
+            # The limit closes in from far away as the fault ramps up.
+            bound = np.where(progress > 0, limit / np.maximum(progress, 1e-9), np.inf)
+            samples[:, chosen] = np.clip(samples[:, chosen], -bound, bound)
+
+        return clip

@@ -1,0 +1,131 @@
+"""The simulator's compiled loops. Each has a plain twin in tests/body/test_kernels.py."""
+
+import numpy as np
+
+from myobench.core.compiled import kernel
+
+Array = np.ndarray
+
+
+@kernel(fastmath=True)
+def trace_paths(
+    field: Array,
+    depth: Array,
+    origins: Array,
+    strides: Array,
+    lengths: Array,
+    taper: float,
+    contacts: Array,
+    path: Array,
+) -> None:
+    """Add to `path` the change of each channel's lead field at each step from the end plates.
+
+    Places are (along, around) in cells of `field`; `lengths` are in steps.
+    """
+    half_turn = field.shape[1] - 1.0
+    farthest = field.shape[2] - 1.001
+    for unit in range(depth.shape[0]):
+        for fibre in range(2 * depth.shape[1]):
+            bundle, half = fibre >> 1, fibre & 1
+            table = field[depth[unit, bundle]]
+            length = lengths[unit, bundle, half]
+            end, fade = length * (1 + taper / 2), 1 / (length * taper)
+            along_stride = strides[unit, bundle, 0] * (2 * half - 1)
+            around_stride = strides[unit, bundle, 1] * (2 * half - 1)
+            for contact in range(2 * contacts.shape[0]):
+                channel, pole = contact >> 1, contact & 1
+                along = origins[unit, bundle, 0] - contacts[channel, pole, 0]
+                around = origins[unit, bundle, 1] - contacts[channel, pole, 1]
+                before = 0.0
+                for step in range(min(int(end + 0.5), path.shape[2]) + 1):
+                    z = min(abs(along + step * along_stride), farthest)
+                    turn = around + step * around_stride
+                    turn -= 2 * half_turn * np.rint(turn * (0.5 / half_turn))
+                    turn = min(abs(turn), half_turn - 0.001)
+                    row, column = np.uint32(turn), np.uint32(z)
+                    down, right = turn - row, z - column
+                    near = table[row, column] * (1 - right) + table[row, column + 1] * right
+                    far = table[row + 1, column] * (1 - right) + table[row + 1, column + 1] * right
+                    here = near + (far - near) * down
+                    if step:
+                        alive = min((end - step + 0.5) * fade, 1.0)
+                        path[unit, channel, step - 1] += (1 - 2 * pole) * alive * (here - before)
+                    before = here
+
+
+@kernel()
+def discharge(
+    drive: Array,
+    first_frame: int,
+    frame_ticks: int,
+    pool_starts: Array,
+    threshold: Array,
+    rate_code: Array,
+    remaining: Array,
+    streams: Array,
+    fired: Array,
+) -> int:
+    """Fire the recruited units over frames of `drive`; list them in `fired` as (unit, tick).
+
+    `remaining` is the share of each unit's interval that is still to run. `rate_code` holds the
+    lowest rate, the gain and the peak rate, all per frame, and the intervals' variation.
+    """
+    lowest, gain, peak, variation = rate_code[0], rate_code[1], rate_code[2], rate_code[3]
+    count = 0
+    for frame in range(drive.shape[0]):
+        for pool in range(drive.shape[1]):
+            level = drive[frame, pool]
+            unit, last = np.uint64(pool_starts[pool]), np.uint64(pool_starts[pool + 1])
+            first = count
+            while unit < last and threshold[unit] <= level:
+                left = remaining[unit] - min(lowest + gain * (level - threshold[unit]), peak)
+                remaining[unit] = left
+                # Written for every unit and kept for those that fire: a branch would mispredict.
+                fired[count, 0] = unit
+                count += left < 0
+                unit += np.uint64(1)
+            for index in range(first, count):
+                due = fired[index, 0]
+                rate = min(lowest + gain * (level - threshold[due]), peak)
+                within = min(int((1 + remaining[due] / rate) * frame_ticks), frame_ticks - 1)
+                fired[index, 1] = (first_frame + frame) * frame_ticks + max(within, 0)
+                # Each unit has its own generator. Three uniform draws sum to a bounded bell curve.
+                bits = streams[due] * np.uint64(6364136223846793005) + np.uint64(
+                    1442695040888963407
+                )
+                streams[due] = bits
+                mask = np.uint64(0xFFF)
+                draws = (bits >> np.uint64(52)) + (bits >> np.uint64(40) & mask)
+                draws += bits >> np.uint64(28) & mask
+                remaining[due] += 1 + variation * (draws / 2048 - 3)
+    return count
+
+
+@kernel()
+def stamp(
+    fired: Array, volts: Array, starts: Array, sizes: Array, phases: int, channels: int, out: Array
+) -> None:
+    """Add each discharge's MUAP to `out`, which is samples × channels flattened."""
+    for index in range(fired.shape[0]):
+        unit, tick = np.uint32(fired[index, 0]), np.uint32(fired[index, 1])
+        sample, phase = tick // np.uint32(phases), tick % np.uint32(phases)
+        source = np.uint64(starts[unit] + np.int64(phase) * sizes[unit])
+        target = np.uint64(np.int64(sample) * channels)
+        for offset in range(np.uint64(sizes[unit])):
+            out[target + offset] += volts[source + offset]
+
+
+@kernel()
+def run_sections(sections: Array, state: Array, samples: Array) -> None:
+    """Filter samples × channels in place. `state` is sections × 2 × channels."""
+    for section in range(sections.shape[0]):
+        b0, b1, b2 = sections[section, 0], sections[section, 1], sections[section, 2]
+        a1, a2 = sections[section, 4], sections[section, 5]
+        first, second = state[section, 0], state[section, 1]
+        for row in range(samples.shape[0]):
+            for channel in range(samples.shape[1]):
+                value = samples[row, channel]
+                result = b0 * value + first[channel]
+                first[channel] = b1 * value - a1 * result + second[channel]
+                second[channel] = b2 * value - a2 * result
+                samples[row, channel] = result

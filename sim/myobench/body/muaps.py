@@ -1,0 +1,148 @@
+"""Motor-unit action potentials at the electrodes.
+
+A spike leaves the end plate in both directions and dies at the tendons. Its potential at a
+contact is the spike's time derivative, convolved with the change of the lead field along its path
+(the line-source model in Dimitrov's form). Generation and extinction need no terms of their own:
+they are where the path begins and ends.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myobench.body import conductor, population
+from myobench.body.amplifier import Amplifier
+from myobench.body.limb import BUNDLES, Limb, Pool
+from myobench.body.physique import Stance
+from myobench.body.placement import Contacts
+from myobench.body.posture import displacement
+from myobench.core.signal import Samples
+
+if TYPE_CHECKING:
+    from myobench.body.rig import Rig
+
+PHASES = 4
+"""Each MUAP is kept at this many delays within a sample, to place discharges between samples."""
+PATH_STEP_S = 0.5e-3
+LEAD_S = 1e-3
+TAIL_S = 4.5e-3
+"""Room for the spike's shape, before its path begins and after it ends."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Bank:
+    """Every unit's MUAP as phases × samples × channels, laid end to end."""
+
+    volts: NDArray[np.float32]
+    starts: NDArray[np.int64]
+    sizes: NDArray[np.int64]
+    """The samples × channels of one phase."""
+    channels: int
+
+    def muap(self, unit: int, phase: int = 0) -> Samples:
+        start = self.starts[unit] + phase * self.sizes[unit]
+        return self.volts[start : start + self.sizes[unit]].reshape(-1, self.channels)
+
+
+def bank_bytes(rig: "Rig") -> float:
+    """About how much memory a bank takes, before it is built."""
+    seconds = sum(
+        muscle.units * (LEAD_S + muscle.fibre_mm / 1000 / muscle.velocity_m_s + TAIL_S)
+        for segment in rig.anatomy
+        for muscle in segment.muscles.values()
+    )
+    return 4 * PHASES * seconds * rig.amplifier.analogue_rate_hz * len(rig.format.channels)
+
+
+def build_bank(
+    limbs: list[Limb],
+    fields: list[NDArray[np.float32]],
+    contacts: Contacts,
+    gain: Samples,
+    stance: Stance,
+    amplifier: Amplifier,
+) -> Bank:
+    slowing = 1 - population.FATIGUE_SLOWING * stance.fatigue
+    paths = [
+        _trace(limb, pool, field, contacts, gain * (contacts.segment == segment), stance, slowing)
+        for segment, (limb, field) in enumerate(zip(limbs, fields, strict=True))
+        for pool in limb.pools.values()
+    ]
+    shapes = _spike_shapes(max(path.shape[1] for path, _ in paths), slowing, amplifier)
+    channels, pieces, sizes = len(gain), [], []
+    for path, steps in paths:
+        taps = _taps(steps, slowing, amplifier)
+        muaps = shapes[:, : taps.max(), : path.shape[1]] @ path[:, None]
+        kept = np.arange(taps.max()) < taps[:, None, None]
+        pieces.append(muaps[np.broadcast_to(kept, muaps.shape[:3])].ravel())
+        sizes.append(taps * channels)
+    size = np.concatenate(sizes)
+    return Bank(np.concatenate(pieces), PHASES * (np.cumsum(size) - size), size, channels)
+
+
+def _trace(
+    limb: Limb,
+    pool: Pool,
+    field: NDArray[np.float32],
+    contacts: Contacts,
+    gain: Samples,
+    stance: Stance,
+    slowing: float,
+) -> tuple[NDArray[np.float32], NDArray[np.int64]]:
+    """Each unit's weight on the spike's slope (units × steps × channels), and its step count."""
+    from myobench.body.kernels import trace_paths
+
+    velocity_m_s = pool.velocity_m_s * slowing
+    step_mm = velocity_m_s * PATH_STEP_S * 1000
+    reach_mm = pool.half_lengths_mm.max(axis=(1, 2)) * (1 + population.TENDON_TAPER / 2)
+    steps = np.ceil(reach_mm / step_mm).astype(np.int64)
+    radii_mm = limb.cylinder.fibre_radii_mm
+    depth = np.rint(np.interp(pool.radius_mm, radii_mm, np.arange(len(radii_mm)))).astype(np.int64)
+    along_mm, around_rad = displacement(limb, pool, stance.angles_deg)
+    turn_per_mm = np.sin(pool.slant_rad) / limb.cylinder.muscle_radius_mm
+    origins = np.stack([pool.endplate_mm + along_mm, pool.around_rad + around_rad], axis=-1)
+    headings = np.stack([np.cos(pool.slant_rad), turn_per_mm], axis=-1)
+    scale = np.array([1 / conductor.STEP_MM, (conductor.AROUND_STEPS - 1) / np.pi])
+    seen = np.flatnonzero(gain)
+    path = np.zeros((len(steps), len(seen), steps.max()))
+    trace_paths(
+        field,
+        depth,
+        origins * scale,
+        headings * scale * step_mm[:, None, None],
+        pool.half_lengths_mm / step_mm[:, None, None],
+        population.TENDON_TAPER,
+        np.stack([contacts.along_mm, contacts.around_rad], axis=-1)[seen] * scale,
+        path,
+    )
+    strength = population.INTRACELLULAR_S_M * pool.area_mm2 * 1e-6 / velocity_m_s / BUNDLES
+    weights = np.zeros((len(steps), steps.max(), len(gain)), np.float32)
+    weights[:, :, seen] = path.transpose(0, 2, 1) * strength[:, None, None] * gain[seen]
+    return weights, steps
+
+
+def _taps(steps: NDArray[np.int64], slowing: float, amplifier: Amplifier) -> NDArray[np.int64]:
+    duration_s = LEAD_S + steps * PATH_STEP_S + TAIL_S / slowing
+    return np.ceil(duration_s * amplifier.analogue_rate_hz).astype(np.int64)
+
+
+def _spike_shapes(steps: int, slowing: float, amplifier: Amplifier) -> NDArray[np.float32]:
+    """The spike's slope in V/s, as it leaves each step of a path: phases × samples × steps."""
+    fine_hz, points = 32_000, 2048
+    frequency_hz = np.fft.rfftfreq(points, 1 / fine_hz)
+    omega = 2 * np.pi * frequency_hz
+    spike_s = population.SPIKE_S / slowing
+    spectrum = population.SPIKE_V * math.factorial(3) * spike_s / (1 + 1j * omega * spike_s) ** 4
+    spectrum *= np.exp(-((omega * population.ARRIVAL_SCATTER_S / slowing) ** 2) / 2)
+    spectrum *= amplifier.early_response(frequency_hz) * np.sinc(frequency_hz * PATH_STEP_S)
+    slope = np.fft.fftshift(np.fft.irfft(1j * omega * spectrum)) * fine_hz
+    fine_s = (np.arange(points) - points // 2) / fine_hz
+
+    samples = np.arange(_taps(np.array(steps), slowing, amplifier))
+    time_s = (samples - np.arange(PHASES)[:, None] / PHASES) / amplifier.analogue_rate_hz
+    since_s = time_s[:, :, None] - LEAD_S - (np.arange(steps) + 0.5) * PATH_STEP_S
+    shapes = np.interp(since_s, fine_s, slope, left=0, right=0)
+    return np.where(np.abs(shapes) > 1e-6, shapes, 0).astype(np.float32)

@@ -1,0 +1,130 @@
+"""The conditions that act on the person."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from myobench.body.timing import Amount, Timed
+from myobench.core.settings import Settings, listed
+from myobench.core.signal import Samples
+
+USUAL_EFFORT = 0.3
+RAMP_STEPS = 16
+"""A ramp that changes the MUAPs does so in this many steps, since each step rebuilds them."""
+
+Channels = Annotated[tuple[int | str, ...], BeforeValidator(listed)]
+
+
+class LimbPosition(Timed):
+    """How the arm is held. Outside its times, the arm hangs."""
+
+    presets = "scenarios/positions"
+
+    shoulder_deg: float = Field(0.0, ge=-60, le=180)
+    """Shoulder flexion: 0 hangs, 90 points forward, 180 points up."""
+    elbow_deg: float = Field(0.0, ge=0, le=150)
+    """Elbow flexion: 0 is straight."""
+    forearm_deg: float = Field(0.0, ge=-90, le=90)
+    """Supination: 0 has the thumb forward or up, and −90 the palm back or down."""
+
+
+class Shift(Timed):
+    """Electrodes moved over the skin."""
+
+    along_mm: float = Field(0.0, ge=-200, le=200)
+    """Towards the hand."""
+    around_mm: float = Field(0.0, ge=-500, le=500)
+    """Around the limb, towards greater `around_deg`."""
+    around_deg: float = Field(0.0, ge=-360, le=360)
+    """The same as an angle: a band that has turned."""
+    rotation_deg: float = Field(0.0, ge=-180, le=180)
+    """Each pair turned about its own middle, out of line with the fibres."""
+    channels: Channels = ()
+    """The channels that move, by name or counted from 0; all by default."""
+
+
+class Load(Amount):
+    """A mass in the hand."""
+
+    value: float = Field(ge=0, le=30)
+    """Kilograms."""
+
+
+class Effort(Amount):
+    """How hard gestures are made."""
+
+    value: float = Field(ge=0, le=1)
+    """A fraction of the maximal contraction."""
+
+
+class Fatigue(Amount):
+    """Slower conduction, and more units recruited for the same force."""
+
+    value: float = Field(ge=0, le=1)
+    """From 0, fresh, to 1, exhausted."""
+
+
+class Day(Amount):
+    """Electrodes put on again, other skin contact, and habits that drift further each day."""
+
+    value: int = Field(ge=0, le=365)
+    """Days since the first, which is 0."""
+
+
+@dataclass(frozen=True, slots=True)
+class Stance:
+    """Everything about a moment that shapes the MUAPs."""
+
+    angles_deg: tuple[float, ...]
+    shift: Shift
+    shifted: float
+    fatigue: float
+    day: int
+    day_share: float
+
+
+class Physique(Settings):
+    """The keys of a condition that need a simulated person."""
+
+    limb_position: LimbPosition = Field(default_factory=lambda: LimbPosition.load({}))
+    """`hanging`, `forward`, `raised`, `horizontal`, or joint angles."""
+    shift: Shift = Field(default_factory=lambda: Shift.load({}))
+    """Electrodes moved along or around the limb, or rotated."""
+    load_kg: Load = Field(default_factory=lambda: Load.load(0))
+    """A mass held in the hand."""
+    effort: Effort = Field(default_factory=lambda: Effort.load(USUAL_EFFORT))
+    """How hard gestures are made, as a fraction of the maximum; 0.3 by default."""
+    fatigue: Fatigue = Field(default_factory=lambda: Fatigue.load(0))
+    """From 0, fresh, to 1, exhausted."""
+    day: Day = Field(default_factory=lambda: Day.load(0))
+    """Days since the electrodes were first put on."""
+    heading_deg: float = Field(0.0, ge=-360, le=360)
+    """Which way the person faces: the yaw that an orientation sensor reads at first."""
+    feedback: bool = False
+    """The person watches their level of effort, and holds it on target."""
+    rise_s: float | None = Field(None, gt=0, le=600)
+    """Ramp each held gesture up over this time, in place of the person's own pace."""
+    brief_s: float | None = Field(None, ge=0.1, le=30)
+    """Make every gesture as one brief movement of about this length."""
+
+    def angles_deg(self, progress: Samples) -> Samples:
+        """Shoulder, elbow and forearm angles, on the way from hanging to the limb position."""
+        position = self.limb_position
+        full = [position.shoulder_deg, position.elbow_deg, position.forearm_deg]
+        return np.multiply.outer(progress, full)
+
+    def stances(self, time_s: Samples) -> list[tuple[int, Stance]]:
+        """The stance at the first of these times, and at each one where it changes, by index."""
+        timed = (self.limb_position, self.shift, self.fatigue, self.day)
+        if all(condition.constant for condition in timed):
+            time_s = time_s[:1]
+        steps = np.rint([condition.progress(time_s) * RAMP_STEPS for condition in timed]).T
+        changes = np.flatnonzero(np.diff(steps, axis=0).any(axis=1)) + 1
+        return [(index, self._stance(*steps[index] / RAMP_STEPS)) for index in (0, *changes)]
+
+    def _stance(self, moved: float, shifted: float, tired: float, later: float) -> Stance:
+        angles_deg = tuple(self.angles_deg(np.asarray(moved)))
+        fatigue = self.fatigue.value * tired
+        return Stance(angles_deg, self.shift, shifted, fatigue, self.day.value, later)

@@ -1,0 +1,95 @@
+"""Where one person's electrodes really lie on a given day, and how well they touch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from myobench.body import population
+from myobench.body.channels import pick
+from myobench.body.electrodes import Electrodes, Site
+from myobench.body.limb import Limb, spread
+from myobench.body.physique import Stance
+from myobench.core.seeds import Seeds
+from myobench.core.signal import Samples
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Contacts:
+    """The two contacts of each channel. Places are channels × 2."""
+
+    segment: np.ndarray
+    along_mm: Samples
+    around_rad: Samples
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Skin:
+    """The quality of each channel's contact, as factors about 1."""
+
+    gain: Samples
+    impedance: Samples
+    hum_phase_rad: Samples
+
+
+def place(electrodes: Electrodes, limbs: list[Limb], stance: Stance, person: Seeds) -> Contacts:
+    groups = electrodes.sites([limb.anatomy for limb in limbs])
+    sites = [site for group in groups for site in group]
+    radius_mm = np.array([limbs[site.segment].cylinder.radius_mm for site in sites])
+    # Columns: millimetres along, millimetres around, and degrees of rotation.
+    pose = np.array([_aim(site, limbs[site.segment]) for site in sites])
+    for index, group in enumerate(groups):
+        rows = [sites.index(site) for site in group]
+        error = _error(group, radius_mm[rows[0]], stance, person.child("placement", index))
+        pose[rows] += electrodes.placement_error * error
+
+    shift = stance.shift
+    moved = pick(shift, shift.channels, electrodes.names)
+    pose[moved] += stance.shifted * np.array([shift.along_mm, shift.around_mm, shift.rotation_deg])
+    pose[moved, 1] += stance.shifted * np.radians(shift.around_deg) * radius_mm[moved]
+
+    along_mm, around_mm, angle_deg = pose.T[:, :, None]
+    reach_mm = np.array([-0.5, 0.5]) * electrodes.spacing_mm
+    return Contacts(
+        segment=np.array([site.segment for site in sites]),
+        along_mm=along_mm + reach_mm * np.cos(np.radians(angle_deg)),
+        around_rad=(around_mm + reach_mm * np.sin(np.radians(angle_deg))) / radius_mm[:, None],
+    )
+
+
+def touch(electrodes: Electrodes, stance: Stance, person: Seeds) -> Skin:
+    count, error = len(electrodes.names), electrodes.placement_error
+    dryness = spread(person.generator("skin"), error * population.SKIN_IMPEDANCE_SPREAD)
+
+    def on_day(day: int) -> Samples:
+        random = person.generator("contact", day)
+        gain = spread(random, error * population.GAIN_SPREAD, count)
+        impedance = dryness * spread(random, error * population.CONTACT_IMPEDANCE_SPREAD, count)
+        # Hum enters by the imbalance of a pair, which has either sign.
+        phase_rad = np.pi * random.integers(2, size=count) + random.normal(0, 0.5, count)
+        return np.array([gain, impedance, phase_rad])
+
+    first = on_day(0)
+    return Skin(*first + stance.day_share * (on_day(stance.day) - first))
+
+
+def _aim(site: Site, limb: Limb) -> tuple[float, float, float]:
+    """A muscle is found by feel, so a site over one follows this person's own anatomy."""
+    along_mm, around_deg = site.along_mm, site.around_deg
+    if site.muscle:
+        pool = limb.pools[site.muscle]
+        along_mm += pool.middle_endplate_mm - pool.muscle.endplate_mm
+        around_deg += pool.middle_deg - pool.muscle.around_deg
+    around_mm = np.radians(around_deg) * limb.cylinder.radius_mm + site.across_mm
+    return along_mm, around_mm, site.angle_deg
+
+
+def _error(group: list[Site], radius_mm: float, stance: Stance, seeds: Seeds) -> Samples:
+    """A group moves as one piece. Another day aims at where it lay on the first."""
+    sd = [population.PAIR_PLACE_SD_MM, population.PAIR_PLACE_SD_MM, population.PAIR_ANGLE_SD_DEG]
+    if len(group) > 1 and not group[0].muscle:
+        sd[:2] = population.BAND_ALONG_SD_MM, np.radians(population.BAND_AROUND_SD_DEG) * radius_mm
+    error = seeds.generator(0).normal(0, sd)
+    if stance.day:
+        sd[:2] = population.AGAIN_ALONG_SD_MM, population.AGAIN_AROUND_SD_MM
+        error += stance.day_share * seeds.generator(stance.day).normal(0, sd)
+    return error

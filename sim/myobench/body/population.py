@@ -1,0 +1,106 @@
+"""The physiology that every virtual person shares, and how far people differ.
+
+The values are estimates within the ranges usual in the field. Those marked *fitted* were adjusted
+so that the twin scenarios resemble real recordings (docs/fidelity.md). A `SPREAD` is the SD of a
+logarithm: 0.2 means about ±20%.
+"""
+
+# Tissue.
+MUSCLE_ACROSS_S_M = 0.1
+MUSCLE_ALONG_S_M = 0.45
+FAT_S_M = 0.05
+SKIN_S_M = 0.2  # fitted
+
+# Fibres.
+INTRACELLULAR_S_M = 1.01
+FIBRE_SHARE = 0.4  # of a muscle's cross-section
+SPIKE_V = 0.096  # A in Rosenfalck's action potential, A (t/τ)³ exp(−t/τ)
+SPIKE_S = 0.22e-3  # τ; fitted
+ARRIVAL_SCATTER_S = 0.35e-3  # between the fibres of a bundle; fitted
+ENDPLATE_SCATTER_MM = 3.0  # between the bundles of a unit; fitted
+FIBRE_LENGTH_SPREAD = 0.15
+TENDON_TAPER = 0.3  # the share of a bundle's length over which its fibres end; fitted
+FIBRE_ANGLE_SD_DEG = 5.0
+
+# Motor units, after Fuglevand's pool model.
+SIZE_RANGE = 30.0  # the largest unit over the smallest; fitted
+SIZE_SPREAD = 0.3
+TERRITORY_SHARE = 0.04  # of the fibres in a unit's territory, those that are its own; fitted
+FIRST_THRESHOLD = 0.004
+LAST_THRESHOLD = 0.7  # fitted
+THRESHOLD_RANGE = 20.0
+LOWEST_RATE_HZ = 8.0
+RATE_GAIN_HZ = 30.0  # for the whole range of activation
+PEAK_RATE_HZ = 35.0
+INTERVAL_VARIATION = 0.2
+VELOCITY_RANGE = 0.25  # from the first unit to the last, over the mean
+VELOCITY_SPREAD = 0.05
+
+# Build: differences between people.
+GIRTH_SPREAD = 0.09
+FAT_SPREAD = 0.35
+MUSCLE_PLACE_SD_DEG = 6.0
+MUSCLE_SIZE_SPREAD = 0.15
+ENDPLATE_SD_MM = 10.0
+MUSCLE_VELOCITY_SPREAD = 0.06
+PERSON_VELOCITY_SPREAD = 0.06
+
+# Putting electrodes on.
+BAND_ALONG_SD_MM = 10.0
+BAND_AROUND_SD_DEG = 15.0
+PAIR_PLACE_SD_MM = 3.0
+PAIR_ANGLE_SD_DEG = 6.0
+AGAIN_ALONG_SD_MM = 6.0  # on another day
+AGAIN_AROUND_SD_MM = 6.0  # fitted
+GAIN_SPREAD = 0.12
+SKIN_IMPEDANCE_SPREAD = 0.6  # between people; fitted
+CONTACT_IMPEDANCE_SPREAD = 0.5  # between one person's electrodes; fitted
+HUM_HARMONICS = (1.0, 0.1, 0.1)
+
+# Habits: a person's own way of making each gesture. All fitted.
+SKILL_SPREAD = 0.25
+VIGOUR_SPREAD = 0.25
+GESTURE_VIGOUR_SPREAD = 0.25
+HABIT_SPREAD = 0.35
+CO_CONTRACTION = 0.08
+CO_CONTRACTION_SPREAD = 0.6
+DAY_HABIT_SPREAD = 0.15
+SITTING_HABIT_SPREAD = 0.06
+POSITION_HABIT_SPREAD = 0.12
+RESTING_TONE = 0.004
+
+# One repetition. All fitted.
+LEVEL_SPREAD = 0.18
+PATTERN_SPREAD = 0.15
+WAVER = 0.08
+MUSCLE_WAVER = 0.08
+WAVER_S = 0.5
+FEEDBACK_RESIDUE = 0.25  # of the variation in level, what is left when the person can see it
+REACTION_S = 0.3
+REACTION_SPREAD = 0.25
+RISE_S = 0.25
+RELEASE_S = 0.2
+PACE_SPREAD = 0.2
+OVERSHOOT = 0.4
+SETTLE_S = 0.6
+BURST_TIMING_SD = 0.03  # as a share of the gesture
+BRIEF_VIGOUR = 1.5  # a quick movement, against a hold at the same effort
+
+# Holding the arm: the activation that each demand takes with the forearm level.
+ELBOW_HOLDING = 0.04
+ELBOW_HOLDING_PER_KG = 0.04
+WRIST_HOLDING = 0.025
+WRIST_HOLDING_PER_KG = 0.06
+GRIP_PER_KG = 0.03
+ROTATION_HOLDING = 0.04  # at the end of the forearm's range
+SAG_MM = 2.0  # how far gravity draws muscles under the skin; fitted
+
+# Exhaustion.
+FATIGUE_SLOWING = 0.3
+FATIGUE_DRIVE = 0.5
+FATIGUE_WAVER = 1.0
+
+# Turning the forearm.
+TURN_S = 0.3
+TURN_SPREAD = 0.05
+SWAY_DEG = 0.5

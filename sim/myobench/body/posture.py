@@ -1,0 +1,52 @@
+"""What holding the arm does: muscles work against gravity, and move under the skin.
+
+Angles are shoulder flexion, elbow flexion and supination, along the last axis.
+"""
+
+from collections.abc import Sequence
+from typing import get_args
+
+import numpy as np
+
+from myobench.body import population
+from myobench.body.anatomy import Action, Anatomy
+from myobench.body.limb import Limb, Pool
+from myobench.core.signal import Samples
+
+
+def holding_shares(segments: Sequence[Anatomy]) -> Samples:
+    """Each muscle's part in each action, then in each opposite action: 10 × muscles."""
+    muscles = [muscle for segment in segments for muscle in segment.muscles.values()]
+    shares = np.array(
+        [[one.actions.get(name, 0.0) for one in muscles] for name in get_args(Action)]
+    )
+    return np.maximum(np.concatenate([shares, -shares]), 0)
+
+
+def holding_demands(angles_deg: Samples, load_kg: Samples) -> Samples:
+    """The activation that gravity asks of each action and its opposite: times × 10."""
+    shoulder, elbow, supination = np.radians(angles_deg).T
+    lever = np.sin(shoulder + elbow)
+    wrist = lever * (population.WRIST_HOLDING + population.WRIST_HOLDING_PER_KG * load_kg)
+    demands: dict[Action, Samples] = {
+        "elbow-flexion": lever
+        * (population.ELBOW_HOLDING + population.ELBOW_HOLDING_PER_KG * load_kg),
+        "wrist-flexion": wrist * np.sin(supination),
+        "radial-deviation": wrist * np.cos(supination),
+        "supination": population.ROTATION_HOLDING * supination / (np.pi / 2),
+        "grip": population.GRIP_PER_KG * load_kg,
+    }
+    signed = np.array([demands[name] for name in get_args(Action)]).T
+    return np.maximum(np.concatenate([signed, -signed], axis=1), 0)
+
+
+def displacement(limb: Limb, pool: Pool, angles_deg: Sequence[float]) -> tuple[float, float]:
+    """How far a muscle lies from where it does in a hanging arm: millimetres and radians."""
+    shoulder, elbow, supination = np.radians(angles_deg)
+    flexor = pool.muscle.actions.get("elbow-flexion", 0.0)
+    along_mm = limb.anatomy.elbow_slide_mm * flexor * elbow / (np.pi / 2)
+    along_mm += population.SAG_MM * (np.cos(shoulder + elbow) - 1)
+    # With the forearm level and the thumb up, both sides sag towards the little finger.
+    downwards = -np.cos(np.radians(pool.middle_deg) + supination) * np.sin(shoulder + elbow)
+    around_rad = population.SAG_MM * downwards / limb.cylinder.muscle_radius_mm
+    return along_mm, around_rad + np.radians(limb.anatomy.twist_deg) * supination / (np.pi / 2)

@@ -1,0 +1,109 @@
+"""What is simulated: a limb, the electrodes on it, the amplifier, and the gestures on offer."""
+
+from functools import cache
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from myobench.body.amplifier import Amplifier
+from myobench.body.anatomy import Anatomy
+from myobench.body.electrodes import Electrodes
+from myobench.body.gestures import Gesture, GestureSet, aliases
+from myobench.core.catalog import built_in
+from myobench.core.errors import InputError, suggest
+from myobench.core.intent import REST, TOGETHER
+from myobench.core.settings import Settings, listed
+from myobench.core.signal import SignalFormat
+
+MUAP_BYTES = 2**30
+"""The most memory that one person's MUAPs may take."""
+
+
+class Rig(Settings):
+    """The keys of a synthetic source."""
+
+    anatomy: Annotated[tuple[Anatomy, ...], BeforeValidator(listed)] = Field(
+        default_factory=lambda: (Anatomy.load("forearm"),), min_length=1, max_length=4
+    )
+    """A limb segment, or a list of them such as `[forearm, upper-arm]`."""
+    electrodes: Electrodes = Field(default_factory=lambda: Electrodes.load("ring-8"))
+    """Where the channels are."""
+    amplifier: Amplifier = Field(default_factory=lambda: Amplifier.load("myo"))
+    """The amplifier and converter."""
+    gestures: GestureSet | None = None
+    """How gestures are made; by default, the set that the first segment names."""
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        if len(set(self.muscles)) < len(self.muscles):
+            raise ValueError("two segments of the anatomy have a muscle of the same name")
+        self.electrodes.sites(self.anatomy)
+        self._check_muscle_names()
+        self._check_size()
+        return self
+
+    @property
+    def format(self) -> SignalFormat:
+        return SignalFormat(self.amplifier.rate_hz, self.electrodes.names)
+
+    @property
+    def muscles(self) -> tuple[str, ...]:
+        return tuple(name for segment in self.anatomy for name in segment.muscles)
+
+    @property
+    def repertoire(self) -> dict[str, Gesture]:
+        """The gestures that use a muscle of this anatomy."""
+        present = aliases(self.muscles)
+        return {
+            name: gesture
+            for name, gesture in self._gesture_set().gestures.items()
+            if any(pattern.keys() & present for pattern in gesture.patterns)
+        }
+
+    @property
+    def gesture_names(self) -> tuple[str, ...]:
+        """What can be asked for. Any of them can also be made together, as `a+b`."""
+        return (REST, *self.repertoire)
+
+    def movements(self, label: str) -> dict[str, Gesture]:
+        """The gestures that a label joins: none for rest."""
+        names = [name for name in label.split(TOGETHER) if name != REST]
+        repertoire = self.repertoire
+        for name in names:
+            if name not in repertoire:
+                raise InputError(f"unknown gesture {name!r}. {suggest(name, self.gesture_names)}")
+        return {name: repertoire[name] for name in names}
+
+    def _gesture_set(self) -> GestureSet:
+        name = self.anatomy[0].gestures
+        if self.gestures is None and name in built_in("scenarios/gestures"):
+            return _built_in_gestures(str(name))
+        return self.gestures or GestureSet.load(name, self.anatomy[0].error("gestures", "").place)
+
+    def _check_muscle_names(self) -> None:
+        # A set may name muscles of a segment that is not simulated, but not misspell one.
+        known = aliases([*self.muscles, *_built_in_muscles()])
+        for gesture in self._gesture_set().gestures.values():
+            for name in {name for pattern in gesture.patterns for name in pattern} - known:
+                raise gesture.error("", f"unknown muscle {name!r}. {suggest(name, known)}")
+
+    def _check_size(self) -> None:
+        from myobench.body.muaps import bank_bytes
+
+        if (size := bank_bytes(self)) > MUAP_BYTES:
+            raise ValueError(
+                f"its MUAPs would take {size / 2**30:.1f} GB, over the limit of "
+                f"{MUAP_BYTES / 2**30:g} GB. Use fewer channels or units, or a lower rate"
+            )
+
+
+@cache
+def _built_in_gestures(name: str) -> GestureSet:
+    return GestureSet.load(name)
+
+
+@cache
+def _built_in_muscles() -> set[str]:
+    return {
+        muscle for name in built_in("scenarios/anatomy") for muscle in Anatomy.load(name).muscles
+    }

@@ -1,0 +1,199 @@
+"""The simulated person as a source of samples.
+
+Time passes in frames of about 10 ms, over which activation is constant, and frames come in
+stretches of a fixed length. Whatever needs numpy is worked out a whole stretch at a time, and
+the kernels then go frame by frame. Neither depends on how the samples are read, so any block size
+gives the same bits.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myobench.body import population
+from myobench.body.behaviour import Behaviour
+from myobench.body.filtering import Filter
+from myobench.body.muaps import PHASES
+from myobench.body.orientation import Orientation
+from myobench.body.person import Person, meet
+from myobench.body.physique import Physique
+from myobench.body.pickup import Pickup
+from myobench.body.rig import Rig
+from myobench.core.intent import Intent, Response
+from myobench.core.seeds import Seeds
+from myobench.core.signal import Block, Samples, SignalFormat
+
+FRAME_S = 0.01
+STRETCH_FRAMES = 400
+LONGEST_MUAP_S = 0.4
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Truth:
+    """What the muscles did, up to the last sample read."""
+
+    muscles: tuple[str, ...]
+    time_s: Samples
+    activation: Samples
+    """Times × muscles, from 0 to 1."""
+    unit_muscle: NDArray[np.int64]
+    """For each motor unit, its position in `muscles`."""
+    discharge_unit: NDArray[np.int64]
+    discharge_s: Samples
+    """The time of each discharge, rising."""
+
+
+class Body:
+    """Volts after the amplifier's band limits and own noise, before its converter."""
+
+    def __init__(
+        self, person: Person, physique: Physique, sitting: Seeds, keep_truth: bool
+    ) -> None:
+        from myobench.body import kernels
+
+        self._kernels, self._person, self._physique = kernels, person, physique
+        self._format, self._amplifier = person.rig.format, person.rig.amplifier
+        amplifier, channels = self._amplifier, len(self._format.channels)
+        self._frame = round(FRAME_S * amplifier.rate_hz)
+        self._frame_s = frame_s = self._frame / amplifier.rate_hz
+        self._frame_rows = self._frame * amplifier.oversampling
+        self._rows = STRETCH_FRAMES * self._frame_rows
+
+        self._behaviour = Behaviour(person.rig, physique, person.seeds, sitting, frame_s)
+        self._orientation = Orientation(physique.heading_deg, sitting, frame_s)
+        self._pickup = Pickup(amplifier, channels, self._rows, sitting)
+        self._band = Filter(amplifier.sections(), channels)
+
+        random, units = sitting.generator("discharges"), len(person.threshold)
+        self._remaining = random.random(units)
+        self._streams = random.integers(2**64, size=units, dtype=np.uint64)
+        rates_hz = [population.LOWEST_RATE_HZ, population.RATE_GAIN_HZ, population.PEAK_RATE_HZ]
+        self._rate_code = np.append(np.multiply(rates_hz, frame_s), population.INTERVAL_VARIATION)
+        self._fired = np.empty((STRETCH_FRAMES * units + 1, 2), np.int32)
+
+        overhang = round(LONGEST_MUAP_S * amplifier.analogue_rate_hz)
+        self._input = np.zeros((self._rows + overhang, channels), np.float32)
+        self._output = np.empty((STRETCH_FRAMES * self._frame, channels))
+        self._kept: list[tuple[Samples, np.ndarray]] | None = [] if keep_truth else None
+        self._stretch, self._position = -1, 0
+        self._next_stretch()
+
+    @property
+    def format(self) -> SignalFormat:
+        return self._format
+
+    def intend(self, intent: Intent) -> Response:
+        response = self._behaviour.intend(intent)
+        self._orientation.turn(intent.orientation_rad or (0.0, 0.0, 0.0), response.onset_s)
+        self._planned = False
+        return response
+
+    def read(self, count: int) -> Block:
+        samples = np.empty((count, self._output.shape[1]))
+        orientation = np.empty((count, 3)) if self._amplifier.orientation_rate_hz else None
+        done, length = 0, len(self._output)
+        while done < count:
+            first = self._position + done - self._stretch * length
+            if first == length:
+                self._next_stretch()
+                first = 0
+            last = min(first + count - done, length)
+            self._render(-(-last // self._frame))
+            samples[done : done + last - first] = self._output[first:last]
+            if orientation is not None:
+                orientation[done : done + last - first] = self._readings[first:last]
+            done += last - first
+        self._position += count
+        return Block(samples, self._position - count, orientation)
+
+    def close(self) -> None:
+        """There is nothing to release."""
+
+    def truth(self) -> Truth:
+        if self._kept is None:
+            raise RuntimeError("the body was opened without keep_truth=True")
+        muscles, pool_starts = self._person.rig.muscles, self._person.pool_starts
+        activation = np.concatenate([np.empty((0, len(muscles))), *(a for a, _ in self._kept)])
+        unit, tick = np.concatenate([np.empty((0, 2), np.int64), *(f for _, f in self._kept)]).T
+        discharge_s = tick / (PHASES * self._amplifier.analogue_rate_hz)
+        order = np.argsort(tick, kind="stable")
+        order = order[discharge_s[order] < self._position / self._amplifier.rate_hz]
+        return Truth(
+            muscles=muscles,
+            time_s=np.arange(len(activation)) * self._frame_s,
+            activation=activation,
+            unit_muscle=np.repeat(np.arange(len(muscles)), np.diff(pool_starts)),
+            discharge_unit=unit[order],
+            discharge_s=discharge_s[order],
+        )
+
+    def _next_stretch(self) -> None:
+        self._stretch += 1
+        self._rendered, self._planned = 0, False
+        self._time_s = (self._stretch * STRETCH_FRAMES + np.arange(STRETCH_FRAMES)) * self._frame_s
+        self._waver = self._behaviour.waver(self._time_s)
+        self._sway_rad = self._orientation.sway_rad(STRETCH_FRAMES)
+        self._stances = self._physique.stances(self._time_s)
+        self._bank, skin = self._person.wear(self._stances.pop(0)[1])
+        overhang = self._input[self._rows :].copy()
+        self._input[self._rows :] = 0
+        self._input[: self._rows] = self._pickup.take(skin)
+        self._input[: len(overhang)] += overhang
+
+    def _plan(self) -> None:
+        """Work out this stretch from the intents so far. Frames already rendered do not change."""
+        physique, time_s = self._physique, self._time_s
+        angles_deg = physique.angles_deg(physique.limb_position.progress(time_s))
+        turned_rad = self._orientation.turned_rad(time_s)
+        if rate_hz := self._amplifier.orientation_rate_hz:
+            readings = self._orientation.reading_rad(angles_deg, turned_rad + self._sway_rad)
+            every = round(1 / (rate_hz * self._frame_s)) or 1
+            self._readings = np.repeat(readings[::every], every * self._frame, axis=0)
+        # Pitch is made at the elbow, and roll in the forearm.
+        angles_deg[:, 1:] += np.degrees(turned_rad[:, 1::-1])
+        self._activation = self._behaviour.activation(time_s, self._waver, angles_deg)
+        self._planned = True
+
+    def _render(self, frames: int) -> None:
+        """Bring the output up to this many frames of the stretch."""
+        if not self._planned:
+            self._plan()
+        while self._stances and self._stances[0][0] < frames:
+            frame, stance = self._stances.pop(0)
+            self._fire(frame)
+            self._bank = self._person.wear(stance)[0]
+        self._fire(frames)
+
+    def _fire(self, last: int) -> None:
+        first, person, bank = self._rendered, self._person, self._bank
+        if last <= first:
+            return
+        drive, ticks = self._activation[first:last], self._frame_rows * PHASES
+        count = self._kernels.discharge(
+            drive,
+            first,
+            ticks,
+            person.pool_starts,
+            person.threshold,
+            self._rate_code,
+            self._remaining,
+            self._streams,
+            self._fired,
+        )
+        fired, flat = self._fired[:count], self._input.reshape(-1)
+        self._kernels.stamp(fired, bank.volts, bank.starts, bank.sizes, PHASES, bank.channels, flat)
+        analogue = self._band(self._input[first * self._frame_rows : last * self._frame_rows])
+        sampled = analogue[:: self._amplifier.oversampling]
+        self._output[first * self._frame : last * self._frame] = sampled
+        self._rendered = last
+        if self._kept is not None:
+            since_start = np.array([0, self._stretch * STRETCH_FRAMES * ticks])
+            self._kept.append((drive.copy(), fired + since_start))
+
+
+def open_body(
+    rig: Rig, physique: Physique, person: Seeds, sitting: Seeds, *, keep_truth: bool = False
+) -> Body:
+    """`person` fixes who it is, and `sitting` what they happen to do this time."""
+    return Body(meet(rig, person), physique, sitting, keep_truth)

@@ -3,7 +3,7 @@
 format: 1
 window_ms: 256
 min_active_ms: 100
-denoise: {kind: wavelet, wavelet: sym4}
+denoise: {kind: wavelet, wavelet: sym4, rule: minimax, shrinkage: soft}
 features:
   - mav
   - {kind: ssc, threshold: 1, relative_to: rest-peak, per_sample: true}

@@ -8,7 +8,8 @@ from pydantic import Field
 
 from myobench.core.intent import Label
 from myobench.core.settings import Settings
-from myobench.pipeline.windows import Array, Windows
+from myobench.pipeline.arrays import Array
+from myobench.pipeline.windows import Windows
 
 QUIET_SHARE = 0.6
 """A class passes for rest below this share of the other classes' median amplitude."""

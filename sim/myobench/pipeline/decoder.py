@@ -12,21 +12,19 @@ from myobench.core.intent import Label
 from myobench.core.protocols import Stream, TrialLabel
 from myobench.core.seeds import Seeds
 from myobench.core.signal import Samples, SignalFormat
+from myobench.pipeline.arrays import Array
 from myobench.pipeline.spec import PipelineSpec
 from myobench.pipeline.training import Runs, Training
-from myobench.pipeline.windows import Array
 
 RATE_TOLERANCE = 0.005
 """A rate that was estimated from time stamps differs a little from the nominal one."""
 
 
 class Decoder(ABC):
-    """Train it with `fit`, then push samples into a `stream`.
+    """Train it with `fit`, then push samples into a `stream`."""
 
-    A kind implements `_learn`, `_open_stream` and `features`, and to be saved, `state` and
-    `restore`.
-    """
-
+    discrete = False
+    """Its decisions name whole brief gestures, once each, in place of windows."""
     min_active: int | None = None
     """A window with this many samples of a gesture counts as that gesture, however much is rest."""
 
@@ -68,11 +66,14 @@ class Decoder(ABC):
         )
         return labels.astype(per_sample.dtype)
 
+    def suits_rate(self, rate_hz: float) -> bool:
+        return abs(rate_hz / self.rate_hz - 1) <= RATE_TOLERANCE
+
     def require(self, format: SignalFormat, origin: str | Path | Place = "") -> None:
         """Refuse a source with another sample rate or, once trained, another channel count."""
         place = origin if isinstance(origin, Place) else Place(origin)
         verb = "was trained" if self.trained else "was built"
-        if abs(format.rate_hz / self.rate_hz - 1) > RATE_TOLERANCE:
+        if not self.suits_rate(format.rate_hz):
             raise InputError(
                 f"is sampled at {format.rate_hz:g} Hz, but the pipeline {verb} at "
                 f"{self.rate_hz:g} Hz. Train it on signals from this source.",
@@ -85,13 +86,24 @@ class Decoder(ABC):
                 place,
             )
 
-    def state(self) -> dict[str, Any]:
-        """What `_learn` learnt: arrays, plain values and scikit-learn estimators."""
-        raise self.spec.error("", "this kind of pipeline cannot be saved")
+    def save(self, path: str | Path) -> None:
+        """Write the trained pipeline to one file, which can be named wherever a pipeline can."""
+        from myobench.pipeline.model_file import write_model
 
+        self._require_training("saving")
+        write_model(self, Path(path))
+
+    @abstractmethod
+    def state(self) -> dict[str, Any]:
+        """What `_learn` learnt, to be saved: arrays, plain values and scikit-learn estimators."""
+
+    @abstractmethod
     def restore(self, state: dict[str, Any]) -> None:
         """Take back what `state` gave."""
-        raise self.spec.error("", "this kind of pipeline cannot be loaded from a saved model")
+
+    def try_out(self) -> None:
+        """Raise now if the parts of a restored state do not fit together."""
+        self.stream()
 
     @abstractmethod
     def _learn(self, training: Training) -> None: ...

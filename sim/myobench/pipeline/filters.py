@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from myobench.core.parts import Part
-from myobench.pipeline.windows import Array
+from myobench.pipeline.arrays import Array
 
 
 class Filter(Part, family="filter"):

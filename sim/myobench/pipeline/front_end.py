@@ -12,15 +12,16 @@ from myobench.core.intent import Label
 from myobench.core.seeds import Seeds
 from myobench.core.settings import listed
 from myobench.core.signal import Samples
+from myobench.pipeline.arrays import Array
 from myobench.pipeline.calibration import Baseline, Calibration, EffortScale
 from myobench.pipeline.decoder import Decoder
 from myobench.pipeline.denoising import Denoiser
-from myobench.pipeline.features import Feature
+from myobench.pipeline.features.base import Feature, written_out
 from myobench.pipeline.filters import Cascade, Filter, RunningFilter
 from myobench.pipeline.inputs import as_samples
 from myobench.pipeline.spec import PipelineSpec
 from myobench.pipeline.training import UNLABELLED, Training, Trial
-from myobench.pipeline.windows import Array, Cutter, Windows
+from myobench.pipeline.windows import Cutter, Windows
 
 MIN_WINDOW = 3
 """Samples. A change of slope takes three."""
@@ -75,8 +76,7 @@ class WindowedDecoder(Decoder):
         if self.step < 1:
             raise spec.error("step_ms", f"is shorter than one sample at {rate_hz:g} Hz")
         self.cascade = Cascade.of(spec.filters, rate_hz)
-        self.parts = tuple(part for feature in spec.features for part in feature.members())
-        """The features, with groups written out."""
+        self.parts = written_out(spec.features)
         self.baseline = Baseline.untrained()
 
     def cutter(self) -> Cutter:
@@ -90,9 +90,10 @@ class WindowedDecoder(Decoder):
     def extract(self, windows: Windows) -> Array:
         """Windows × features: each feature in turn, and within it each channel in turn."""
         clean = self.denoised(windows)
-        columns = [
-            part.compute(clean, self.baseline).reshape(len(clean), -1) for part in self.parts
-        ]
+        values = [part.compute(clean, self.baseline) for part in self.parts]
+        if len(values) == 1 and self.parts[0].keeps_shape:
+            return values[0]
+        columns = [value.reshape(len(clean), -1) for value in values]
         return np.concatenate(columns, axis=1, dtype=np.float64)
 
     def features(self, samples: Samples) -> Array:
@@ -102,7 +103,7 @@ class WindowedDecoder(Decoder):
         if not samples.shape[1]:
             return np.empty((0, 0))
         # Only a window can tell how many columns there would have been.
-        return self.features(np.zeros((self.length, samples.shape[1])))[:0]
+        return self.features(self._any_window(samples.shape[1]))[:0]
 
     def labelled_windows(self, trial: Trial) -> Iterator[tuple[Windows, Array]]:
         """Batches of a trial's windows, with a label for each."""
@@ -144,3 +145,9 @@ class WindowedDecoder(Decoder):
     def restore(self, state: dict[str, Any]) -> None:
         self.baseline = Baseline(**state["baseline"])
         self.effort_scale = EffortScale(**state["effort_scale"])
+
+    def try_out(self) -> None:
+        self.stream().push(self._any_window(self.channels or 0))
+
+    def _any_window(self, channels: int) -> Array:
+        return self.seeds.generator("window").normal(size=(self.length, channels))

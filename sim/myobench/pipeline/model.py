@@ -10,10 +10,10 @@ import numpy as np
 from myobench.core.errors import MyobenchError
 from myobench.core.intent import Label
 from myobench.core.parts import Part
+from myobench.pipeline.arrays import Array
 from myobench.pipeline.classifiers import Classifier, predict_with_confidence
 from myobench.pipeline.classifiers.python import UserEstimator
 from myobench.pipeline.reducers import Reducer
-from myobench.pipeline.windows import Array
 
 Scaling: TypeAlias = Literal["standard", "min-max", "none"]
 
@@ -22,6 +22,11 @@ _OFFSET_AND_SPREAD: dict[Scaling, Callable[[Array], tuple[Array, Array]]] = {
     "min-max": lambda features: (features.min(axis=0), np.ptp(features, axis=0)),
     "none": lambda features: (np.zeros(features.shape[1]), np.ones(features.shape[1])),
 }
+
+
+def _by_column(features: Array) -> Array:
+    """Raw windows are scaled by channel, which keeps the shape of their waveforms."""
+    return np.moveaxis(features, 1, -1).reshape(-1, features.shape[1])
 
 
 def _blamed(part: Part) -> AbstractContextManager[None]:
@@ -74,7 +79,10 @@ class Model:
         seed: int,
         rest_label: Label,
     ) -> "Model":
-        offset, spread = _OFFSET_AND_SPREAD[scaling](features)
+        offset, spread = _OFFSET_AND_SPREAD[scaling](_by_column(features))
+        offset, spread = (
+            value.reshape(-1, *[1] * (features.ndim - 2)) for value in (offset, spread)
+        )
         # Dividing by a constant column's spread would make a feature of rounding error.
         spread = np.where(spread > 1e-12 * np.abs(offset), spread, 1.0)
         inputs = (features - offset) / spread

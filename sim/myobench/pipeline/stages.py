@@ -10,6 +10,7 @@ from myobench.core.intent import Decision, Label
 from myobench.core.protocols import Stream
 from myobench.core.seeds import Seeds
 from myobench.core.signal import Samples
+from myobench.pipeline.arrays import Array
 from myobench.pipeline.classifiers import Classifier
 from myobench.pipeline.front_end import WindowedDecoder, WindowedSpec
 from myobench.pipeline.inputs import as_samples
@@ -17,7 +18,7 @@ from myobench.pipeline.model import Model, Scaling, Step
 from myobench.pipeline.reducers import Reducer
 from myobench.pipeline.training import Training
 from myobench.pipeline.voting import MajorityVote
-from myobench.pipeline.windows import Array, Windows
+from myobench.pipeline.windows import Windows
 
 
 class Stages(WindowedSpec, kind="stages"):

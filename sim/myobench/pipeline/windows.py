@@ -3,15 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from myobench.core.signal import Samples, lost_rows
-
-Array: TypeAlias = NDArray[Any]
+from myobench.pipeline.arrays import Array
 
 BATCH_VALUES = 2**20
 """A long signal is worked through in batches of about this many values of its windows."""
@@ -77,7 +75,7 @@ class Windows:
         return self._reduce(lagged_products, lags)
 
     def holding(self, array: Array) -> "Windows":
-        """These windows with other contents, shaped like `self.array`."""
+        """These windows with other contents, in the order of `self.array`."""
         origins = np.arange(self.origins.size).reshape(self.origins.shape) * self.length
         return replace(self, signal=np.ascontiguousarray(array).ravel(), origins=origins)
 

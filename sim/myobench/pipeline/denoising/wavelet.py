@@ -1,29 +1,61 @@
 """Wavelet denoising: transform, shrink the details towards zero, and transform back."""
 
-import math
+from math import log2
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
+from myobench.pipeline.arrays import Array
 from myobench.pipeline.denoising.base import Denoiser
+from myobench.pipeline.denoising.shrinkage import Shrinkage, Soft
+from myobench.pipeline.denoising.thresholds import RULES, Rule
+from myobench.pipeline.wavelets import Transform, WaveletName, transform
 from myobench.pipeline.windows import Windows
+
+GAUSSIAN_MEDIAN = 0.6745
+"""The median magnitude of Gaussian noise, in standard deviations."""
 
 
 class Wavelet(Denoiser, kind="wavelet"):
     """Shrinks the detail coefficients of a discrete wavelet transform."""
 
-    wavelet: str = "sym4"
+    wavelet: WaveletName = "db2"
     """A discrete wavelet, by its name in PyWavelets."""
     levels: int | None = Field(None, ge=1, le=12)
     """Without it: 3 for 128 samples, 4 for 256, 5 for 512, and so on."""
+    rule: Rule = "uni"
+    """The threshold in standard deviations: universal, six modifications of it, or minimax."""
+    sigma: Literal["global", "first-level", "per-level"] = "first-level"
+    """The details whose median magnitude gives the noise's standard deviation."""
+    length: Literal["global", "per-level"] = "global"
+    """The rule's N: the samples in a window, or the coefficients in each level."""
+    shrinkage: Shrinkage = Field(default_factory=Soft)
+    """What becomes of a coefficient, given its threshold."""
 
     def apply(self, windows: Windows) -> Windows:
-        import pywt
+        levels = self.levels or max(round(log2(windows.length / 16)), 1)
+        dwt = transform(self.wavelet, levels, windows.length)
+        counts = dwt.sizes if self.length == "per-level" else [windows.length] * levels
+        multiples = np.array([[RULES[self.rule](n, j, levels)] for j, n in enumerate(counts, 1)])
+        clean = np.empty((windows.origins.size, windows.length))
+        for rows, lanes in dwt.tiles(windows):
+            approximation, details = dwt.analyse(lanes)
+            thresholds = multiples * self._noise(details, dwt)
+            for level, threshold in zip(dwt.rows, thresholds, strict=True):
+                details[level] = self.shrinkage.shrink(details[level], threshold)
+            clean[rows] = dwt.synthesise(approximation, details).T
+        return windows.holding(clean)
 
-        levels = self.levels or max(int(math.log2(windows.length / 16)), 1)
-        approximation, *details = pywt.wavedec(windows.array, self.wavelet, level=levels)
-        sigma = np.median(np.abs(details[-1]), axis=-1, keepdims=True) / 0.6745
-        limit = sigma * (0.3936 + 0.1829 * math.log2(windows.length))
-        shrunk = [detail - detail.clip(-limit, limit) for detail in details]
-        clean = pywt.waverec([approximation, *shrunk], self.wavelet)
-        return windows.holding(clean[..., : windows.length])
+    def _noise(self, details: Array, dwt: Transform) -> Array:
+        """Standard deviations: a row for each level, or one row for all."""
+        parts = {"global": [slice(None)], "first-level": dwt.rows[:1], "per-level": dwt.rows}
+        medians = [_median_magnitude(details[part]) for part in parts[self.sigma]]
+        return np.array(medians) / GAUSSIAN_MEDIAN
+
+
+def _median_magnitude(lanes: Array) -> Array:
+    # NumPy vectorises the sorting of rows, which makes it several times faster than `median`.
+    magnitudes = np.abs(lanes.T, order="C")
+    magnitudes.sort()
+    return (magnitudes[:, (len(lanes) - 1) // 2] + magnitudes[:, len(lanes) // 2]) / 2

@@ -1,9 +1,14 @@
 """How large the signal is."""
 
-import numpy as np
+from typing import Literal
 
-from myobench.pipeline.features.base import feature
-from myobench.pipeline.windows import Array, Windows
+import numpy as np
+from pydantic import Field
+
+from myobench.pipeline.arrays import Array, log_magnitude
+from myobench.pipeline.calibration import Baseline
+from myobench.pipeline.features.base import Feature, feature
+from myobench.pipeline.windows import Windows
 
 
 @feature("iemg")
@@ -40,3 +45,79 @@ def waveform_length(windows: Windows) -> Array:
 def signal_length(windows: Windows) -> Array:
     """Mean absolute change between neighbouring samples."""
     return windows.sums.travel / (windows.length - 1)
+
+
+@feature("mav1")
+def stepped_mean_absolute_value(windows: Windows) -> Array:
+    """Mean absolute value, with half the weight on the first and last quarters."""
+    place = np.arange(1, windows.length + 1) / windows.length
+    weights = np.where((place >= 0.25) & (place <= 0.75), 1.0, 0.5)
+    return (weights * np.abs(windows.array)).mean(axis=-1)
+
+
+@feature("mav2")
+def ramped_mean_absolute_value(windows: Windows) -> Array:
+    """Mean absolute value, with weights that ramp from 0 over the first and last quarters."""
+    place = np.arange(1, windows.length + 1) / windows.length
+    weights = np.minimum(4 * np.minimum(place, 1 - place), 1)
+    return (weights * np.abs(windows.array)).mean(axis=-1)
+
+
+@feature("dasdv")
+def difference_deviation(windows: Windows) -> Array:
+    """Root mean square of the change between neighbouring samples."""
+    return np.sqrt(np.square(np.diff(windows.array)).mean(axis=-1))
+
+
+@feature("ls")
+def l_scale(windows: Windows) -> Array:
+    """Half the mean distance between two samples: a spread that outliers sway little."""
+    weights = np.linspace(-1, 1, windows.length)
+    return (weights * np.sort(windows.array)).mean(axis=-1)
+
+
+class MeanAbsoluteValueSlope(Feature, kind="mavs"):
+    """The change in mean absolute value from each segment of the window to the next."""
+
+    segments: int = Field(2, ge=2, le=64)
+    """Gives one value fewer than this for each channel."""
+
+    def compute(self, windows: Windows, baseline: Baseline) -> Array:
+        if self.segments > windows.length:
+            raise self.error("segments", f"is more than the {windows.length} samples of a window")
+        segments = np.array_split(np.abs(windows.array), self.segments, axis=-1)
+        return np.diff(np.stack([segment.mean(axis=-1) for segment in segments], axis=-1))
+
+
+class Variance(Feature, kind="var"):
+    """Σx² / (N − 1), which takes the mean to be zero."""
+
+    centred: bool = False
+    """Subtract the window's mean and divide by N, as LibEMG does."""
+
+    def compute(self, windows: Windows, baseline: Baseline) -> Array:
+        if self.centred:
+            return windows.array.var(axis=-1)
+        return windows.sums.square / (windows.length - 1)
+
+
+class MaximumFractalLength(Feature, kind="mfl"):
+    """The common logarithm of the waveform's length."""
+
+    norm: Literal["euclidean", "absolute"] = "euclidean"
+    """The length is √Σ(Δx)², or Σ|Δx| as in LibEMG."""
+
+    def compute(self, windows: Windows, baseline: Baseline) -> Array:
+        order = 2 if self.norm == "euclidean" else 1
+        return log_magnitude(np.linalg.norm(np.diff(windows.array), order, axis=-1)) / np.log(10)
+
+
+class MeanSquareRoot(Feature, kind="msr"):
+    """The mean of √|x|."""
+
+    complex_roots: bool = False
+    """Take the modulus of the mean of the complex roots of x, as LibEMG does."""
+
+    def compute(self, windows: Windows, baseline: Baseline) -> Array:
+        radicands = windows.array.astype(complex) if self.complex_roots else np.abs(windows.array)
+        return np.abs(np.sqrt(radicands).mean(axis=-1))

@@ -1,21 +1,20 @@
 """The family of features."""
 
 import types
-from collections.abc import Callable
-from typing import Any
-
-import numpy as np
+from collections.abc import Callable, Iterable
+from typing import Any, ClassVar
 
 from myobench.core.parts import Part
+from myobench.pipeline.arrays import Array
 from myobench.pipeline.calibration import Baseline
-from myobench.pipeline.windows import Array, Windows
-
-TINY = 1e-30
-"""Keeps the logarithm of silence finite. It lies far below any signal's power, in any unit."""
+from myobench.pipeline.windows import Windows
 
 
 class Feature(Part, family="feature", package="myobench.pipeline.features"):
     """Numbers that describe a window."""
+
+    keeps_shape: ClassVar[bool] = False
+    """Where this is the only feature, the classifier gets its values unflattened."""
 
     @property
     def needs_baseline(self) -> bool:
@@ -29,6 +28,11 @@ class Feature(Part, family="feature", package="myobench.pipeline.features"):
     def compute(self, windows: Windows, baseline: Baseline) -> Array:
         """Finite values, with a row for each window: most often windows × channels."""
         raise NotImplementedError
+
+
+def written_out(features: Iterable[Feature]) -> tuple[Feature, ...]:
+    """Features, with each group's members in its place."""
+    return tuple(member for feature in features for member in feature.members())
 
 
 Formula = Callable[[Windows], Array]
@@ -52,13 +56,3 @@ def feature(kind: str) -> Callable[[Formula], Formula]:
 
 def _named(kind: str) -> Feature:
     return Feature.load(kind)
-
-
-def ratio(numerator: Array, denominator: Array) -> Array:
-    """A quotient that is 0 where the denominator is, as on a flat window."""
-    shape = np.broadcast_shapes(np.shape(numerator), np.shape(denominator))
-    return np.divide(numerator, denominator, out=np.zeros(shape), where=denominator != 0)
-
-
-def safe_log(values: Array) -> Array:
-    return np.log(np.maximum(np.abs(values), TINY))

@@ -1,13 +1,16 @@
 """How often the signal crosses zero, turns or jumps."""
 
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 from pydantic import Field
 
+from myobench.pipeline.arrays import Array
 from myobench.pipeline.calibration import Baseline
 from myobench.pipeline.features.base import Feature
-from myobench.pipeline.windows import Array, Windows
+from myobench.pipeline.windows import Windows
+
+Yardstick: TypeAlias = Literal["unit", "rest-peak", "rest-rms", "training-rms"]
 
 
 class Count(Feature):
@@ -15,7 +18,7 @@ class Count(Feature):
 
     threshold: float = Field(0, ge=0)
     """Smaller events are noise."""
-    relative_to: Literal["unit", "rest-peak", "rest-rms", "training-rms"] = "unit"
+    relative_to: Yardstick = "unit"
     """The threshold is in the signal's unit, or a multiple of this figure for each channel."""
     inclusive: bool = False
     """Also count an event that equals the threshold."""
@@ -61,11 +64,32 @@ class ZeroCrossings(Count, kind="zc"):
 
 
 class SlopeSignChanges(Count, kind="ssc"):
-    """Samples where (x[n] − x[n − 1]) × (x[n] − x[n + 1]) is above the threshold."""
+    """Peaks and troughs that are larger than the threshold."""
+
+    size: Literal["product", "step"] = "product"
+    """A turn's size is (x[n] − x[n − 1]) × (x[n] − x[n + 1]), or the larger of those two steps."""
 
     def _count(self, windows: Windows, baseline: Baseline) -> Array:
         if self.is_plain:
             return windows.sums.turns
         steps = np.diff(windows.array, axis=-1)
         turns = -steps[..., 1:] * steps[..., :-1]
-        return np.count_nonzero(self._above(turns, baseline, baseline.rest_turn, power=2), axis=-1)
+        if self.size == "product":
+            counted = self._above(turns, baseline, baseline.rest_turn, power=2)
+        else:
+            large = self._above(np.abs(steps), baseline, baseline.rest_step)
+            counted = (turns > 0) & (large[..., 1:] | large[..., :-1])
+        return np.count_nonzero(counted, axis=-1)
+
+
+class WillisonAmplitude(Count, kind="wamp"):
+    """Neighbours that differ by more than the threshold."""
+
+    threshold: float = Field(0.5, ge=0)
+    """Smaller steps are noise."""
+    relative_to: Yardstick = "training-rms"
+    """The threshold is a multiple of this figure for each channel, or in the signal's `unit`."""
+
+    def _count(self, windows: Windows, baseline: Baseline) -> Array:
+        steps = np.abs(np.diff(windows.array, axis=-1))
+        return np.count_nonzero(self._above(steps, baseline, baseline.rest_step), axis=-1)

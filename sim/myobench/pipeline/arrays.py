@@ -1,0 +1,26 @@
+"""Arithmetic that stays finite on a flat window."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+TINY = 1e-30
+"""It lies far below any signal's power, in any unit."""
+
+
+def ratio(numerator: Array, denominator: Array) -> Array:
+    """A quotient that is 0 where the denominator is."""
+    return np.asarray(numerator / np.where(denominator == 0, np.inf, denominator))
+
+
+def log_magnitude(values: Array) -> Array:
+    return np.log(np.maximum(np.abs(values), TINY))
+
+
+def centred(windows: Array) -> Array:
+    """Each window less its mean. A flat one gives exact zeros, whatever its level."""
+    shifted = windows - windows[..., :1]
+    return np.asarray(shifted - shifted.mean(axis=-1, keepdims=True))

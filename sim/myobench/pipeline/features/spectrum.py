@@ -1,0 +1,91 @@
+"""Where in the spectrum the signal lies."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from myobench.pipeline.arrays import Array, log_magnitude, ratio
+from myobench.pipeline.calibration import Baseline
+from myobench.pipeline.features.base import Feature, feature
+from myobench.pipeline.windows import Windows
+
+
+class CentralFrequency(Feature):
+    """The middle of the periodogram of a window, in hertz."""
+
+    exponent: ClassVar[int] = 2
+    """2 weighs each frequency by its power, and 1 by its amplitude."""
+
+    padded: bool = False
+    """Pad to a power of two and leave out the bin at half the rate, as LibEMG does."""
+
+    def compute(self, windows: Windows, baseline: Baseline) -> Array:
+        size = 2 ** (windows.length - 1).bit_length() if self.padded else windows.length
+        bins = size // 2 + (not self.padded)
+        weights = np.abs(np.fft.rfft(windows.array, size)[..., :bins]) ** self.exponent
+        return self._middle_bin(weights) * (windows.rate_hz / size)
+
+    def _middle_bin(self, weights: Array) -> Array:
+        raise NotImplementedError
+
+
+class MeanFrequency(CentralFrequency, kind="mnf"):
+    """The mean frequency of the power spectrum."""
+
+    def _middle_bin(self, weights: Array) -> Array:
+        return ratio((weights * np.arange(weights.shape[-1])).sum(axis=-1), weights.sum(axis=-1))
+
+
+class MedianFrequency(CentralFrequency, kind="mdf"):
+    """The frequency that halves the power spectrum."""
+
+    def _middle_bin(self, weights: Array) -> Array:
+        below = weights.cumsum(axis=-1)
+        return np.argmax(below > below[..., -1:] / 2, axis=-1)
+
+
+class ModifiedMeanFrequency(MeanFrequency, kind="mmnf"):
+    """The mean frequency of the amplitude spectrum."""
+
+    exponent = 1
+
+
+class ModifiedMedianFrequency(MedianFrequency, kind="mmdf"):
+    """The frequency that halves the amplitude spectrum."""
+
+    exponent = 1
+
+
+@feature("hjorth")
+def hjorth_parameters(windows: Windows) -> Array:
+    """Activity, mobility and complexity, from the power of the signal and of two differences."""
+    m0, m2, m4 = (
+        np.square(np.diff(windows.array, order)).sum(axis=-1) / windows.length for order in range(3)
+    )
+    return np.stack([m0, np.sqrt(ratio(m2, m0)), ratio(np.sqrt(m4 * m0), m2)], axis=-1)
+
+
+class SpectralDescriptors(Feature, kind="td-psd"):
+    """Three spectral moments, sparseness, irregularity and waveform length ratio, as in LibEMG."""
+
+    fused: bool = True
+    """Compare each with the same descriptor of log x², which makes it depend less on effort."""
+
+    def compute(self, windows: Windows, baseline: Baseline) -> Array:
+        own = _descriptors(windows.array)
+        if not self.fused:
+            return own
+        other = _descriptors(np.log(np.square(windows.array) + np.finfo(float).eps))
+        return ratio(-2 * own * other, own * own + other * other)
+
+
+def _descriptors(x: Array) -> Array:
+    first, second, steps = np.diff(x), np.diff(x, 2), x.shape[-1] - 1
+    m0, m2, m4 = (
+        (np.linalg.norm(series, axis=-1) / divisor) ** 0.1 / 0.1
+        for series, divisor in ((x, steps), (first, steps**0.5), (second, steps**0.5))
+    )
+    sparseness = ratio(np.sqrt(np.abs((m0 - m2) * (m0 - m4))), m0)
+    irregularity = ratio(m2, np.sqrt(m0 * m4))
+    lengths = np.sqrt(ratio(np.abs(first).sum(axis=-1), np.abs(second).sum(axis=-1)))
+    return log_magnitude(np.stack([m0, m0 - m2, m0 - m4, sparseness, irregularity, lengths], -1))

@@ -1,0 +1,136 @@
+"""A user's whole streaming pipeline."""
+
+import copy
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from myobench.core.intent import Decision, Label
+from myobench.core.parts import USER_KIND
+from myobench.core.protocols import Stream
+from myobench.core.seeds import Seeds
+from myobench.core.signal import Samples, lost_rows
+from myobench.core.user_code import Reference
+from myobench.pipeline.arrays import Array
+from myobench.pipeline.decoder import Decoder
+from myobench.pipeline.inputs import as_label, as_samples
+from myobench.pipeline.spec import PipelineSpec
+from myobench.pipeline.training import UNLABELLED, Training
+from myobench.pipeline.user_calls import call_with_rate
+
+
+class PythonPipeline(PipelineSpec, kind=USER_KIND):
+    """An object with `fit(trials, labels)`, and a `stream()` whose `push(samples)` decides."""
+
+    target: Reference
+    """The object, or a class or function that makes it and may have a parameter `rate_hz`."""
+    params: dict[str, Any] = Field(default_factory=dict)
+    """Keyword arguments of the class or function."""
+
+    def make(self, rate_hz: float) -> Any:
+        target = self.target.resolve()
+        if isinstance(target, type) or not hasattr(target, "fit"):
+            pipeline = call_with_rate(self, self.target, rate_hz)
+        elif self.params:
+            raise self.error("params", f"need a class or a function, but {self.target} is neither")
+        else:
+            with self.target.blamed():
+                pipeline = copy.deepcopy(target)  # The module's own is shared by every run.
+        for method in ("fit", "stream"):
+            if not callable(getattr(pipeline, method, None)):
+                hint = " Name an estimator under `classifier`." * hasattr(pipeline, "predict")
+                raise self.error("", f"{self.target} has no `{method}`.{hint}")
+        return pipeline
+
+    def _build(self, rate_hz: float, seeds: Seeds, rest_label: Label) -> "PythonDecoder":
+        return PythonDecoder(self, rate_hz, seeds, rest_label)
+
+
+def _unbroken(samples: Samples) -> Iterator[tuple[int, Samples]]:
+    """The stretches between gaps, each with its start."""
+    edges = np.flatnonzero(np.diff(np.r_[True, lost_rows(samples), True]))
+    for start, end in edges.reshape(-1, 2).tolist():
+        yield start, samples[start:end].astype(np.float64)
+
+
+class PythonDecoder(Decoder):
+    """Spares the user's code the special cases: it sees floats, one label a trial, and no gaps."""
+
+    spec: PythonPipeline
+
+    def __init__(
+        self, spec: PythonPipeline, rate_hz: float, seeds: Seeds, rest_label: Label
+    ) -> None:
+        super().__init__(spec, rate_hz, seeds, rest_label)
+        self.pipeline = spec.make(rate_hz)
+
+    def _learn(self, training: Training) -> None:
+        trials, labels = [], []
+        for trial in training:
+            runs = trial.runs
+            for label, start, end in zip(runs.labels, runs.edges, runs.edges[1:], strict=False):
+                if label != UNLABELLED:
+                    stretches = [samples for _, samples in _unbroken(trial.samples[start:end])]
+                    trials += stretches
+                    labels += [label] * len(stretches)
+        self.pipeline = self.spec.make(self.rate_hz)
+        with self.spec.target.blamed():
+            self.pipeline.fit(trials, labels)
+
+    def features(self, samples: Samples) -> Array:
+        if not hasattr(self.pipeline, "features"):
+            raise self.spec.error("", f"{self.spec.target} has no `features`")
+        with self.spec.target.blamed():
+            return np.asarray(self.pipeline.features(as_samples(samples, self.channels)))
+
+    def _open_stream(self) -> Stream:
+        return PythonStream(self)
+
+    def state(self) -> dict[str, Any]:
+        return {"pipeline": self.pipeline}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.pipeline = state["pipeline"]
+
+
+class PythonStream:
+    """Opens a new stream of the user's after each gap, and counts samples across them."""
+
+    def __init__(self, decoder: PythonDecoder) -> None:
+        self._decoder = decoder
+        self._stream: Any = None
+        self._seen = self._run_from = self._run_to = 0
+
+    def push(self, samples: Samples) -> list[Decision]:
+        samples = as_samples(samples, self._decoder.channels)
+        decisions = []
+        for start, stretch in _unbroken(samples):
+            with self._decoder.spec.target.blamed():
+                if self._stream is None or self._seen + start != self._run_to:
+                    self._stream, self._run_from = (
+                        self._decoder.pipeline.stream(),
+                        self._seen + start,
+                    )
+                self._run_to = self._seen + start + len(stretch)
+                given = self._stream.push(stretch)
+                given = list(given) if isinstance(given, Iterator | tuple) else given
+            decisions += map(self._placed, given if isinstance(given, list) else [given])
+        self._seen += len(samples)
+        return decisions
+
+    def _placed(self, decision: Any) -> Decision:
+        spec, pushed = self._decoder.spec, self._run_to - self._run_from
+        if not isinstance(decision, Decision) or not 0 <= decision.start < decision.end <= pushed:
+            raise spec.error(
+                "",
+                f"{spec.target} gave {decision!r:.80} after {pushed} samples. `push` must give a "
+                "list of Decision(label, start, end), whose samples count from the stream's first.",
+            )
+        start, end = self._run_from + int(decision.start), self._run_from + int(decision.end)
+        time_s = (end - 1) / self._decoder.rate_hz
+        return replace(
+            decision, label=as_label(decision.label), start=start, end=end, time_s=time_s
+        )

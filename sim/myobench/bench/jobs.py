@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from statistics import fmean
 
 from myobench.bench.attempt import Attempt
-from myobench.bench.metrics import means
+from myobench.bench.metrics import Metrics, means
 from myobench.bench.results import Level, Run
 from myobench.bench.scenario import Scenario
-from myobench.bench.scoring import Tally
+from myobench.bench.scoring import RECALL, Tally
 from myobench.bench.session import Interrupted
 from myobench.bench.sources import Sitting
 from myobench.bench.studio import Model, Studio
@@ -73,11 +74,13 @@ class _Runner:
         self.test = studio.sitting(job.scenario, job.subject, run.test)
 
     def perform(self) -> None:
-        run, tally, extras, train_s = self.run, Tally(), [], []
+        run, tally = self.run, Tally()
+        extras: list[Metrics] = []
+        timings: list[dict[str, float]] = []
         for model, take in self._folds():
             if take:
                 self._refuse_unknown_classes(model.decoder, take)
-            first = self.first and not train_s
+            first = self.first and not timings
             if first and self.studio.options.save_model:
                 model.decoder.save(self.studio.options.save_model)
             self.studio.announce(f"subject {run.subject}: testing {run.test}")
@@ -85,11 +88,12 @@ class _Runner:
                 self.scenario, self.studio, self.test, self.training, model.decoder, take, first
             )
             outcome = self.scenario.task.perform(attempt)
+            timings.append({"train_s": model.train_s})
             for measure in self.scenario.measures:
                 outcome.metrics |= measure.measure(attempt)
+                timings[-1] |= measure.timing(attempt)
             tally += outcome.tally
             extras.append(outcome.metrics)
-            train_s.append(model.train_s)
             run.incidents += outcome.incidents
             run.events += outcome.events
             self.result.trace = self.result.trace or outcome.trace
@@ -102,10 +106,10 @@ class _Runner:
         run.classes = tally.classes(order)
         run.confusion = tally.confusion(run.classes)
         run.metrics = tally.metrics(order, self.scenario.protocol.rest) | means(extras)
-        run.timing = {
-            "train_s": sum(train_s) / len(train_s),
-            "decision_us": 1e6 * tally.compute_s / max(tally.decisions, 1),
-        }
+        for label, recall in tally.trials:
+            run.trials.setdefault(f"{RECALL}.{label}", []).append(recall)
+        run.timing = {name: fmean(each[name] for each in timings) for name in timings[0]}
+        run.timing["decision_us"] = 1e6 * tally.compute_s / max(tally.decisions, 1)
 
     @property
     def _replays(self) -> bool:

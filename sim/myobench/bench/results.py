@@ -40,6 +40,8 @@ class Run:
     classes: list[str] = field(default_factory=list)
     confusion: list[list[int]] = field(default_factory=list)
     """Counts, with a row for each intended class and a column for each recognised one."""
+    trials: dict[str, list[float]] = field(default_factory=dict, repr=False)
+    """A metric's value in each trial, from which one person's uncertainty is judged."""
     signal: str = ""
     """A digest of the samples, equal where two runs saw the same ones."""
     incidents: list[Incident] = field(default_factory=list)
@@ -82,6 +84,8 @@ class Findings:
     columns: list[str]
     rows: list[list[Level]]
     note: str = ""
+    timed: bool = False
+    """It holds compute times, so it differs from one run to the next."""
 
 
 @dataclass

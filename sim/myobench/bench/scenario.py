@@ -71,7 +71,8 @@ class Scenario(Settings):
     """Figures from a paper, to show beside ours."""
     sweep: dict[str, Any] | list[dict[str, Any]] | None = None
     """Dotted keys, each with a list of values: every combination is a cell. An axis may instead
-    name its levels, each of which sets several keys. A list holds one such grid after another."""
+    name its levels, each of which sets several keys. A list holds one such grid after another.
+    The axis `random` draws `samples` points for its keys."""
     expect: Annotated[dict[str, Expectation], BeforeValidator(_without_nulls)] = {}  # noqa: RUF012
     """Bounds on metrics, which decide the exit status."""
 

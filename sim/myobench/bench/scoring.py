@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
+from typing import TypeAlias
 
 import numpy as np
 
@@ -25,6 +26,9 @@ LATENCY_MEDIAN = declare("latency_median_ms", "Intent to decision, median", "ms"
 LATENCY_P95 = declare("latency_p95_ms", "Intent to decision, 95th percentile", "ms", "lower")
 LOST = declare("lost_samples", "Lost samples", "", "lower")
 
+Pairs: TypeAlias = list[tuple[str, Decision]]
+"""Decisions, each with what was meant."""
+
 _LATEST_CATCH_S = 1.0
 """A brief gesture is named after it has ended, and at most this long after."""
 
@@ -35,6 +39,8 @@ class Tally:
 
     pairs: Counter[tuple[str, str]] = field(default_factory=Counter)
     """How often each intended class was recognised as each class."""
+    trials: list[tuple[str, float]] = field(default_factory=list)
+    """Each trial's class, and its recall in that trial."""
     rejected: int = 0
     lost: int = 0
     latencies_s: list[float | None] = field(default_factory=list)
@@ -44,6 +50,13 @@ class Tally:
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(**{name: value + getattr(other, name) for name, value in vars(self).items()})
+
+    def add(self, cue: str, pairs: Pairs) -> None:
+        """Count one trial's decisions."""
+        self.pairs.update((meant, str(decision.label)) for meant, decision in pairs)
+        self.rejected += sum(decision.rejected for _, decision in pairs)
+        if right := [str(decision.label) == cue for meant, decision in pairs if meant == cue]:
+            self.trials.append((cue, 100 * fmean(right)))
 
     def classes(self, order: Sequence[str]) -> list[str]:
         """The classes that occur, in a given order and then by name."""
@@ -84,15 +97,13 @@ def score(session: Session, decoder: Decoder, script: Script | None = None) -> T
     gestures = [span for span in spans if span.label in known]
     decisions = [delivery.decision for delivery in session.deliveries]
     if decoder.discrete:
-        pairs = _by_gesture(
-            session, decisions, script.trials if script else _as_trials(session, gestures)
-        )
+        trials = script.trials if script else _as_trials(session, gestures)
+        judged = _by_gesture(session, decisions, trials)
     else:
         script = script or Script((), (Trial(0, session.received, "", 0),), 0, holds_rest=True)
-        pairs = _by_window(session, decisions, script, decoder)
-    for meant, decision in pairs:
-        tally.pairs[meant, str(decision.label)] += 1
-        tally.rejected += decision.rejected
+        judged = _by_window(session, decisions, script, decoder)
+    for cue, pairs in judged:
+        tally.add(cue, pairs)
     tally.latencies_s = list(_latencies(session, gestures, _LATEST_CATCH_S * decoder.discrete))
     return tally
 
@@ -104,23 +115,22 @@ def _as_trials(session: Session, spans: Sequence[Span]) -> list[Trial]:
 
 def _by_window(
     session: Session, decisions: list[Decision], script: Script, decoder: Decoder
-) -> Iterator[tuple[str, Decision]]:
+) -> Iterator[tuple[str, Pairs]]:
     ends = [decision.end for decision in decisions]
     for trial in script.trials:
         ending = decisions[bisect_right(ends, trial.start) : bisect_right(ends, trial.end)]
         inside = [decision for decision in ending if decision.start >= trial.start]
+        meant = [trial.label] * len(inside)
         if script.holds_rest and inside:
             labels = session.timeline.per_sample(trial.start, trial.end, session.format.rate_hz)
             starts, stops = np.array([(each.start, each.end) for each in inside]).T - trial.start
-            meant = map(str, decoder.window_labels(labels, starts, stops))
-            yield from zip(meant, inside, strict=True)
-        else:
-            yield from ((trial.label, decision) for decision in inside)
+            meant = decoder.window_labels(labels, starts, stops).tolist()
+        yield trial.label, list(zip(meant, inside, strict=True))
 
 
 def _by_gesture(
     session: Session, decisions: list[Decision], trials: Sequence[Trial]
-) -> Iterator[tuple[str, Decision]]:
+) -> Iterator[tuple[str, Pairs]]:
     """A trial is judged by the catch that overlaps it most. Any other catch was made at rest."""
     rest = session.timeline.rest
     catches = [decision for decision in decisions if decision.discrete]
@@ -129,8 +139,11 @@ def _by_gesture(
             break
         overlaps = [min(each.end, trial.end) - max(each.start, trial.start) for each in catches]
         caught = max(overlaps, default=0) > 0
-        yield trial.label, catches.pop(int(np.argmax(overlaps))) if caught else Decision(rest)
-    yield from ((rest, decision) for decision in catches if not decision.rejected)
+        decision = catches.pop(int(np.argmax(overlaps))) if caught else Decision(rest)
+        # Calling a twitch at rest unknown moves nothing, and so is right.
+        harmless = trial.label == rest and decision.rejected
+        yield trial.label, [(trial.label, Decision(rest) if harmless else decision)]
+    yield "", [(rest, decision) for decision in catches if not decision.rejected]
 
 
 def _latencies(session: Session, gestures: list[Span], grace_s: float) -> Iterator[float | None]:

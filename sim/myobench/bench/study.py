@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from myobench.bench.metrics import DECLARED
 from myobench.bench.scenario import Scenario
@@ -13,6 +13,10 @@ from myobench.core import limits
 from myobench.core.documents import Table, located
 from myobench.core.errors import InputError, Place, suggest
 from myobench.core.presets import extend, load_preset
+from myobench.core.settings import Settings
+
+Levels: TypeAlias = dict[str, set[object]]
+"""The levels that each factor takes in a study."""
 
 _RUN_FACTORS = ("case", "train", "test", "subject")
 
@@ -58,7 +62,7 @@ class Study:
         self._refuse_past_limit(self.sweep.size * self.scenario.subject_count)
         runs, subjects, signal_s = 0, 0, 0.0
         warnings: dict[str, None] = {}
-        levels: dict[str, set[object]] = {name: set() for name in _RUN_FACTORS}
+        levels: Levels = {name: set() for name in _RUN_FACTORS}
         for cell, scenario in self.cells():
             warnings |= dict.fromkeys(scenario.check())
             subjects = max(subjects, count := scenario.subject_count)
@@ -72,22 +76,34 @@ class Study:
                     levels.setdefault(name, set()).add(level)
             self._refuse_past_limit(runs)
         levels["subject"].update(range(subjects))
-        self._check_expectations(levels)
+        self._check_references(levels)
         return Workload(self.sweep.size, subjects, runs, signal_s, list(warnings))
 
     def _refuse_past_limit(self, runs: int) -> None:
         if runs > limits.RUNS:
             raise self.scenario.error("sweep", f"makes more than the limit of {limits.RUNS:,} runs")
 
-    def _check_expectations(self, levels: dict[str, set[object]]) -> None:
+    def _check_references(self, levels: Levels) -> None:
+        """Refuse a metric, factor or level that no run will have."""
         Task.kinds()  # Tasks declare their metrics as they are imported.
         for name, expectation in self.scenario.expect.items():
-            if name.partition(".")[0] not in DECLARED:
-                place = self.document["expect"].place_of(name)
-                raise InputError(f"unknown metric. {suggest(name, DECLARED)}", place)
-            for factor, level in expectation.where.items():
-                if factor not in levels:
-                    raise expectation.error("where", f"no {factor!r}. {suggest(factor, levels)}")
-                if level not in levels[factor]:
-                    hint = suggest(level, map(str, levels[factor]))
-                    raise expectation.error("where", f"{factor} is never {level!r}. {hint}")
+            _check_metric(name, self.document["expect"].place_of(name))
+            _check_levels(expectation, "where", levels)
+        for figure in self.scenario.published:
+            _check_metric(figure.metric, figure.error("metric", "").place)
+        for analysis in self.scenario.analyses:
+            analysis.check(levels)
+
+
+def _check_metric(name: str, place: Place) -> None:
+    if name.partition(".")[0] not in DECLARED:
+        raise InputError(f"unknown metric. {suggest(name, DECLARED)}", place)
+
+
+def _check_levels(settings: Settings, key: str, levels: Levels) -> None:
+    for factor, level in getattr(settings, key).items():
+        if factor not in levels:
+            raise settings.error(key, f"no {factor!r}. {suggest(factor, levels)}")
+        if level not in levels[factor]:
+            hint = suggest(level, map(str, levels[factor]))
+            raise settings.error(key, f"{factor} is never {level!r}. {hint}")

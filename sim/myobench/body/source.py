@@ -29,7 +29,7 @@ STRETCH_FRAMES = 400
 LONGEST_MUAP_S = 0.4
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Truth:
     """What the muscles did, up to the last sample read."""
 

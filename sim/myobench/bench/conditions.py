@@ -1,6 +1,6 @@
 """The circumstances of a sitting, and which sittings train and test."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
@@ -30,7 +30,7 @@ class Condition(Physique, Disturbances):
     def disturbances(self) -> Disturbances:
         return Disturbances.model_construct(**self._values_of(Disturbances))
 
-    def _values_of(self, parent: type[Settings]) -> dict:
+    def _values_of(self, parent: type[Settings]) -> dict[str, Any]:
         return {name: getattr(self, name) for name in parent.model_fields}
 
     def applied_to(self, protocol: CueProtocol) -> CueProtocol:

@@ -119,7 +119,7 @@ class Session:
             except KeyboardInterrupt:
                 self._stop(Interrupted("interrupted"))
 
-    def at(self, time_s: float, action: Callable[[], object]) -> None:
+    def at(self, time_s: float, action: Callable[[], Any]) -> None:
         """Do something at a time, or at once if that has passed."""
         self.env.timeout(max(time_s - self.env.now, 0)).callbacks.append(lambda _: action())
 

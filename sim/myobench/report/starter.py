@@ -31,9 +31,9 @@ def commented_scenario(study: Study, file: Path) -> str:
     ]
     for key, field in Scenario.model_fields.items():
         if key in study.document:
-            text = _as_yaml({key: _moved(study.document[key], file.absolute().parent)})
+            text = _as_yaml(key, _moved(study.document[key], file.absolute().parent))
         elif key in _EXAMPLES:
-            lines = _as_yaml({key: _EXAMPLES[key]}).splitlines(keepends=True)
+            lines = _as_yaml(key, _EXAMPLES[key]).splitlines(keepends=True)
             text = "".join(f"# {line}" for line in lines)
         else:
             continue
@@ -60,10 +60,10 @@ def _moved(value: Any, folder: Path) -> Any:
     return str(value)
 
 
-def _as_yaml(data: dict[str, Any]) -> str:
+def _as_yaml(key: str, value: Any) -> str:
     yaml, text = YAML(typ="safe", pure=True), io.StringIO()
-    yaml.default_flow_style = None if isinstance(*data.values(), dict | list) else False
+    yaml.default_flow_style = None if isinstance(value, dict | list) else False
     yaml.width = 100
     yaml.representer.sort_base_mapping_type_on_output = False
-    yaml.dump(data, text)
+    yaml.dump({key: value}, text)
     return text.getvalue()

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from myobench.bench.conditions import Condition
+from myobench.bench.protocol import CueProtocol
 from myobench.bench.sources import Sitting, SourceSpec
 from myobench.body import Body, Rig, disturb, open_body
 from myobench.core.errors import suggest
@@ -19,7 +21,8 @@ class Synthetic(SourceSpec, Rig, kind="synthetic"):
     def check(self, scenario: "Scenario") -> list[str]:
         known = self.gesture_names
         asked = {name: condition.gestures for name, condition in scenario.sittings.items()}
-        for settings in (scenario.protocol, *scenario.sittings.values()):
+        listing: list[CueProtocol | Condition] = [scenario.protocol, *scenario.sittings.values()]
+        for settings in listing:
             for gesture in settings.gestures or ():
                 for movement in set(gesture.split(TOGETHER)).difference(known):
                     hint = suggest(movement, known)

@@ -58,7 +58,8 @@ class Take:
     joins: int = 0
     """Rows of NaN that part one clip from the next, and are no loss."""
     files: Sequence[Recording] = ()
-    """Where it was read from: each trial's recording, without its samples."""
+    """Where it was read from: each trial's recording, with just enough samples to tell a copy."""
+    warnings: Sequence[str] = ()
 
     @classmethod
     def record(cls, session: Session, script: Script) -> "Take":
@@ -161,7 +162,8 @@ class Take:
         return self._joined(map(cut, self.trials))
 
     def _joined(self, clips: Iterable[Clip]) -> "Take":
-        return replace(Take.join(clips, self.format, self.rest), files=self.files)
+        joined = Take.join(clips, self.format, self.rest)
+        return replace(joined, files=self.files, warnings=self.warnings)
 
 
 class Replay:

@@ -17,7 +17,7 @@ from myobench.core.errors import InputError, suggest
 from myobench.core.intent import Intent, Response
 from myobench.core.seeds import Seeds
 from myobench.core.settings import UserPath, listed
-from myobench.core.signal import Block, Samples
+from myobench.core.signal import Block, Recording, Samples
 from myobench.recordings import ReadOptions, find_files, read_trials
 
 if TYPE_CHECKING:
@@ -56,23 +56,31 @@ class Recordings(SourceSpec, ReadOptions, kind="recordings"):
 
     def find(self, condition: str, subject: int) -> list[Path]:
         """The files of one subject in one condition."""
+        return find_files(self._paths(condition, subject))
+
+    def _paths(self, condition: str, subject: int) -> list[Path]:
         if condition not in self.files:
             raise self.error("files", f"names no files for the condition {condition!r}")
         paths = [str(path) for path in self.files[condition]]
         if any(_PERSON in path for path in paths) != bool(self.people):
             raise self.error("files", f"`people` and {_PERSON} in the paths need each other")
         person = self.people[subject] if self.people else ""
-        return find_files([Path(path.replace(_PERSON, person)) for path in paths])
+        return [Path(path.replace(_PERSON, person)) for path in paths]
 
     def recorded(self, sitting: Sitting) -> Take:
-        files = read_trials(self.find(sitting.name, sitting.subject), self)
+        warnings: list[str] = []
+        files = read_trials(self._paths(sitting.name, sitting.subject), self, warnings.append)
         trials = [Trial(0, 0, str(file.label), file.repetition or 0) for file in files]
         clips = [Clip(file.samples, t, t.label) for file, t in zip(files, trials, strict=True)]
         take = Take.join(clips, files[0].format, sitting.protocol.rest)
-        return replace(take, files=[replace(f, samples=f.samples[:0].copy()) for f in files])
+        return replace(take, files=[_thinned(file) for file in files], warnings=warnings)
 
     def open(self, sitting: Sitting) -> "SegmentPlayer":
         return SegmentPlayer(self.recorded(sitting), sitting.seeds)
+
+
+def _thinned(file: Recording) -> Recording:
+    return replace(file, samples=file.samples[:: len(file.samples) // 64 + 1].copy())
 
 
 class SegmentPlayer:

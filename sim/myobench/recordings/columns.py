@@ -40,6 +40,7 @@ _NAMES = {
         r"|[agm] ?[xyz]|q ?[wxyz]|sub frame|fs|(sampl(e|ing) )?rate( hz)?"
     ),
 }
+_SIGNAL = "it holds a signal"
 _SHORTEST_HOLD = 20
 _ROWS_JUDGED = 5000
 
@@ -54,7 +55,7 @@ def is_named_emg(name: str) -> bool:
     return bool(_EMG.search(_words(name)) or _EMG.search(_words(name.lower())))
 
 
-def _role_by_name(column: Column) -> Role | None:
+def role_by_name(column: Column) -> Role | None:
     spellings = {_words(column.name), _words(column.name.lower())}
     for role, names in _NAMES.items():
         if any(map(names.fullmatch, spellings)):
@@ -68,7 +69,7 @@ def _role_by_name(column: Column) -> Role | None:
 def cast_by_name(columns: list[Column], options: ReadOptions, notes: Notes) -> None:
     """Give each column the role that an option or its name shows."""
     for column in columns:
-        if column.role is None and (role := _role_by_name(column)):
+        if column.role is None and (role := role_by_name(column)):
             column.cast(role, "by its name")
     for key, role in (("time_column", Role.TIME), ("label_column", Role.LABEL)):
         if (wanted := getattr(options, key)) is not None:
@@ -101,7 +102,7 @@ def find_columns(columns: list[Column], wanted: str, key: str, notes: Notes) -> 
     raise notes.error(f"has no column {wanted!r} for {option(key)}. {hint}")
 
 
-def cast_by_values(sheet: Sheet, options: ReadOptions) -> None:
+def cast_by_values(sheet: Sheet, options: ReadOptions, notes: Notes) -> None:
     """Give a role to every column that still has none."""
     for column, values in zip(sheet.columns, sheet.values.T, strict=True):
         named = column.reason == "by its name"
@@ -109,13 +110,14 @@ def cast_by_values(sheet: Sheet, options: ReadOptions) -> None:
             column.role = None  # `index` is also a finger, and `sample` a value.
         if column.role is None:
             column.cast(*_role_by_values(column, values, sheet, options))
-    _keep_one_label(sheet.columns)
+    _keep_one_label([column for column, _ in sheet.having(Role.LABEL)])
+    _prefer_named_emg([column for column in sheet.columns if column.reason == _SIGNAL], notes)
 
 
 def _role_by_values(
     column: Column, values: Samples, sheet: Sheet, options: ReadOptions
 ) -> tuple[Role, str]:
-    may_label = options.label_column is None
+    may_label = options.label_column is None and not sheet.spans
     if column.texts is not None:
         return Role.LABEL if may_label else Role.OTHER, "it holds words"
     if not (is_named_emg(column.name) or units.volts_per(column.unit) or len(sheet.columns) == 1):
@@ -130,17 +132,26 @@ def _role_by_values(
         return Role.OTHER, "not chosen by channels"
     if np.isnan(values[:_ROWS_JUDGED]).all() and np.isnan(values).all():
         return Role.OTHER, "it is empty"
-    return Role.CHANNEL, "it holds a signal"
+    return Role.CHANNEL, _SIGNAL
 
 
-def _keep_one_label(columns: list[Column]) -> None:
+def _keep_one_label(labels: list[Column]) -> None:
     """Words beside a named label column are remarks. So is a second guessed label column."""
-    labels = [column for column in columns if column.role is Role.LABEL]
     named = [column for column in labels if column.reason in ("by its name", "as asked")]
     corrected = [column for column in named if column.name.lower() == "restimulus"]
     for column in labels:
         if column is not (corrected or named or labels)[0]:
             column.cast(Role.OTHER, "another column holds the labels")
+
+
+def _prefer_named_emg(signals: list[Column], notes: Notes) -> None:
+    """Where most signals are called EMG, the others are something else."""
+    others = [column for column in signals if not is_named_emg(column.name)]
+    if 0 < len(others) <= len(signals) / 2:
+        for column in others:
+            column.cast(Role.OTHER, "it is not called EMG, as the channels are")
+        names = ", ".join(column.name or "an unnamed column" for column in others)
+        notes.warn(f"{names}: left out as not EMG. To keep, give {option('channels')}.")
 
 
 def _steps(values: Samples) -> Samples:

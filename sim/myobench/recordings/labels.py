@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,7 +36,7 @@ def plain_label(text: str) -> str:
     return str(int(number)) if number.is_integer() and abs(number) < 1e15 else text
 
 
-def spans_of_labels(labels: Sequence[str] | NDArray[np.str_]) -> list[Span]:
+def spans_of_labels(labels: Sequence[str] | NDArray[Any]) -> list[Span]:
     """The spans in a label for each sample."""
     each = np.asarray(labels)
     edges = [0, *(np.flatnonzero(each[1:] != each[:-1]) + 1).tolist(), len(each)]
@@ -45,12 +46,10 @@ def spans_of_labels(labels: Sequence[str] | NDArray[np.str_]) -> list[Span]:
 
 def spans_of_columns(sheet: Sheet) -> list[Span]:
     """A span for each stretch in which the label and the repetition stay the same."""
-    roles = [column.role for column in sheet.columns]
-    if Role.LABEL not in roles:
+    if not (labels := sheet.having(Role.LABEL)):
         return []
-    texts = sheet.columns[roles.index(Role.LABEL)].texts
-    codes = sheet.values[:, roles.index(Role.LABEL)]
-    counts = sheet.values[:, roles.index(Role.REPETITION)] if Role.REPETITION in roles else None
+    texts, codes = labels[0][0].texts, labels[0][1]
+    counts = next((values for _, values in sheet.having(Role.REPETITION)), None)
     starts = _changes(codes) if counts is None else np.union1d(_changes(codes), _changes(counts))
     spans = []
     for start, end in pairwise([*starts.tolist(), len(codes)]):

@@ -13,11 +13,12 @@ from myobench.recordings import units
 from myobench.recordings.clock import Gaps
 from myobench.recordings.columns import cast_by_values, is_named_emg
 from myobench.recordings.labels import spans_of_columns
-from myobench.recordings.options import ReadOptions
+from myobench.recordings.options import NO_COLUMN, ReadOptions
 from myobench.recordings.sheet import RECORDED, Column, Finding, Notes, Role, Sheet, Span, option
 from myobench.recordings.timing import settle_timing
 
 _VALUES_AT_ONCE = 2**18
+_USUAL_CHANNELS = 32
 _LARGEST_VALUE = 1e30
 """Instruments write numbers such as 9.9e37 for an overload, and their squares would overflow."""
 
@@ -52,12 +53,16 @@ class Reading:
 def understand(sheet: Sheet, options: ReadOptions, notes: Notes) -> Reading:
     if not sheet.values.size:
         raise notes.error("holds no samples")
-    cast_by_values(sheet, options)
+    cast_by_values(sheet, options, notes)
     kept = _channels(sheet.columns, notes)
+    if len(kept) > max(len(sheet.values), _USUAL_CHANNELS):
+        notes.warn("has more channels than samples. Each row must be one sample.")
     columns = [sheet.columns[index] for index in kept]
     rate_hz, gaps = settle_timing(sheet, options, notes)
     notes.require_room(len(sheet.values), len(kept), rate_hz)
     spans = spans_of_columns(sheet) or sheet.spans
+    if options.label_column == NO_COLUMN:
+        spans = []
     samples = _compact(sheet.values, kept)
     if gaps and len(gaps.rows):
         samples, spans = _open_gaps(samples, spans, gaps, rate_hz, notes)

@@ -104,6 +104,12 @@ class Sheet:
     rate_hz: float | None = None
     spans: list[Span] = field(default_factory=list)
     """Classes that the file gives by annotation and not in a column."""
+    beside: list[tuple[Column, Samples]] = field(default_factory=list)
+    """Time and labels that the file stores apart from the samples."""
+
+    def having(self, role: Role) -> list[tuple[Column, Samples]]:
+        pairs = [*self.beside, *zip(self.columns, self.values.T, strict=True)]
+        return [(column, values) for column, values in pairs if column.role is role]
 
 
 def option(key: str) -> str:

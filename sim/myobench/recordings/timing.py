@@ -8,7 +8,7 @@ from myobench.core.signal import Samples
 from myobench.recordings import units
 from myobench.recordings.clock import Clock, Gaps, counter_gaps, read_clock
 from myobench.recordings.options import ReadOptions
-from myobench.recordings.sheet import Column, Notes, Role, Sheet, option
+from myobench.recordings.sheet import Notes, Role, Sheet, option
 
 RATE_TOLERANCE = 0.01
 """Rates this close are one rate: crystals differ, and so do estimates from a host's clock."""
@@ -27,7 +27,7 @@ def settle_timing(sheet: Sheet, options: ReadOptions, notes: Notes) -> tuple[flo
         notes.warn(f"is read at {rate_hz:g} Hz as asked, but itself gives {own_hz:g} Hz")
     elif measured_hz and not math.isclose(measured_hz, rate_hz, rel_tol=0.05):
         notes.warn(f"states {rate_hz:g} Hz, but its time column runs at {measured_hz:g} Hz")
-    counters = (counter_gaps(values) for _, values in _having(sheet, Role.INDEX))
+    counters = (counter_gaps(values) for _, values in sheet.having(Role.INDEX))
     counted = next(filter(None, counters), None)
     # A counter is exact, but a short one goes round unseen in a long gap.
     if clock and (counted is None or clock.gaps.lost.sum() > counted.lost.sum() + rate_hz / 4):
@@ -37,16 +37,11 @@ def settle_timing(sheet: Sheet, options: ReadOptions, notes: Notes) -> tuple[flo
     return rate_hz, counted
 
 
-def _having(sheet: Sheet, role: Role) -> list[tuple[Column, Samples]]:
-    pairs = zip(sheet.columns, sheet.values.T, strict=True)
-    return [(column, values) for column, values in pairs if column.role is role]
-
-
 def _first_clock(
     sheet: Sheet, options: ReadOptions, notes: Notes, required: bool
 ) -> tuple[Clock | None, float | None]:
     """The steadiest time column, and its rate."""
-    columns = _having(sheet, Role.TIME)
+    columns = sheet.having(Role.TIME)
     clocks = [(clock, *pair) for pair in columns if (clock := read_clock(pair[1]))]
     if not clocks:
         if columns and required:

@@ -8,6 +8,8 @@ from myobench.core.files import atomic
 from myobench.core.signal import Recording
 from myobench.recordings.csv_writer import CsvLog
 from myobench.recordings.formats import read_file
+from myobench.recordings.formats.edf_writer import write_edf
+from myobench.recordings.formats.npz import write_npz
 
 Labels = Sequence[str] | None
 
@@ -17,7 +19,11 @@ def _write_csv(path: Path, recording: Recording, labels: Labels) -> None:
         log.append(recording.samples, "" if labels is None else labels)
 
 
-_WRITERS: dict[str, Callable[[Path, Recording, Labels], None]] = {".csv": _write_csv}
+_WRITERS: dict[str, Callable[[Path, Recording, Labels], None]] = {
+    ".csv": _write_csv,
+    ".edf": write_edf,
+    ".npz": write_npz,
+}
 WRITABLE = tuple(_WRITERS)
 
 

@@ -1,20 +1,81 @@
 """The formats that can be read. Each is known by its first bytes, whatever the file is called."""
 
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from myobench.core import limits
 from myobench.core.files import explained
+from myobench.recordings.formats.acq import read_acq
+from myobench.recordings.formats.edf import read_edf
+from myobench.recordings.formats.matlab import read_matlab
+from myobench.recordings.formats.npz import read_npy, read_npz
+from myobench.recordings.formats.wav import read_wav
 from myobench.recordings.options import ReadOptions
 from myobench.recordings.reading import Reading, understand
-from myobench.recordings.sheet import Notes
+from myobench.recordings.sheet import Notes, Sheet
 from myobench.recordings.text.table import read_table
 
-SUFFIXES = (".csv", ".tsv", ".txt")
+
+@dataclass(frozen=True, slots=True)
+class FileFormat:
+    name: str
+    suffixes: tuple[str, ...]
+    signature: bytes
+    """A regular expression for the start of the file."""
+    read: Callable[[Path, ReadOptions, Notes], Sheet]
+
+
+_FORMATS = (
+    FileFormat("EDF", (".edf",), rb"0 {7}[^\n\r]{160}\d\d\D\d\d\D..\d\d\D\d\d", read_edf),
+    FileFormat("BDF", (".bdf",), rb"\xffBIOSEMI", read_edf),
+    FileFormat("WAV", (".wav",), rb"(RIF[FX]|RF64)....WAVE", read_wav),
+    FileFormat("NumPy", (".npy",), rb"\x93NUMPY", read_npy),
+    FileFormat("NumPy archive", (".npz",), rb"PK\x03\x04", read_npz),
+    FileFormat("MATLAB", (".mat",), rb"MATLAB \d\.\d MAT-file|\x89HDF", read_matlab),
+    FileFormat("Biopac", (".acq",), rb"\0\0([\x1e-\xff]\0\0\0|\0\0\0[\x1e-\xff])", read_acq),
+    FileFormat("text", (".csv", ".tsv", ".txt", ".dat", ".log"), rb"", read_table),
+)
+_REFUSED = {
+    rb"\xd0\xcf\x11\xe0|PK\x03\x04.*(\[Content_Types\]|mimetype|docProps|xl/|_rels)": (
+        "is a spreadsheet or a document. Save it as CSV."
+    ),
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!": "is compressed. Unpack it first.",
+    rb"\x80[\x02-\x05][\x95c}\]]": "is a Python pickle, which could run code. Save it as CSV or NPZ.",
+    rb"version https://git-lfs": "is a Git LFS pointer. Fetch the file with `git lfs pull`.",
+    rb"\s*(?i:<!doctype|<html|<\?xml)": "is a web page or XML, not a recording",
+}
+SUFFIXES = tuple(suffix for known in _FORMATS for suffix in known.suffixes)
 
 
 def read_file(path: str | Path, options: ReadOptions | None = None) -> Reading:
+    """One recording, with what was decided in reading it."""
     path, options = Path(path), options or ReadOptions()
     notes = Notes(path)
+    # Damaged numbers overflow on their way to being refused or marked as lost.
     with explained(path, "read"), np.errstate(all="ignore"):
-        return understand(read_table(path, options, notes), options, notes)
+        try:
+            return understand(_recognise(path, notes).read(path, options, notes), options, notes)
+        except MemoryError:
+            raise notes.error("does not fit in this machine's memory. Split it.") from None
+
+
+def _recognise(path: Path, notes: Notes) -> FileFormat:
+    size = path.stat().st_size
+    if not path.is_file():
+        raise notes.error("is a folder" if path.is_dir() else "is not a regular file")
+    if size > limits.RECORDING_BYTES:
+        raise notes.error(f"is over the limit of {limits.RECORDING_BYTES / 2**30:g} GiB. Split it.")
+    if not size:
+        raise notes.error("is empty")
+    with path.open("rb") as file:
+        head = file.read(256)
+    for signature, problem in _REFUSED.items():
+        if re.match(signature, head, re.DOTALL):
+            raise notes.error(problem)
+    found = next(known for known in _FORMATS if re.match(known.signature, head, re.DOTALL))
+    notes.decide("format", found.name, "by its first bytes")
+    return found

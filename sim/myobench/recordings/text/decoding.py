@@ -56,6 +56,16 @@ class TextFile:
                 if not text:
                     return
 
+    def estimate_rows(self) -> int:
+        """A low estimate of the lines that are not empty, from a few places in the file."""
+        size, counts = self.path.stat().st_size, []
+        with self.path.open("rb") as file:
+            for eighth in range(8):
+                file.seek(size * eighth // 8)
+                lines = file.read(_BATCH).replace(b"\0", b"").splitlines()
+                counts.append(len(lines) - lines.count(b"") - 1)
+        return int(0.99 * sum(counts) / len(counts) * size / _BATCH)
+
     def most_lines(self) -> int:
         """A quick upper bound on the number of lines."""
         count = 1

@@ -1,0 +1,183 @@
+"""Named arrays, as NumPy and MATLAB store them: which is the signal, and what the others are.
+
+Ninapro's files are of this kind: `emg`, with `restimulus` and `rerepetition` beside it.
+"""
+
+import math
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myobench.core.errors import suggest
+from myobench.core.signal import Samples
+from myobench.recordings import units
+from myobench.recordings.columns import cast_by_name, is_named_emg, role_by_name
+from myobench.recordings.labels import plain_label, spans_of_columns
+from myobench.recordings.options import ReadOptions
+from myobench.recordings.sheet import Column, Notes, Role, Sheet, Span, option
+
+Arrays = dict[str, NDArray[Any]]
+
+_SIGNAL = re.compile(r"samples|data|signals?|x|raw")
+_RATE = re.compile(r"(sampl(e|ing)_?)?(rate|freq|frequency)(_?hz)?|fs|sf|sr|sfreq|srate")
+_CHANNEL_NAMES = re.compile(r"(channel|ch)s?(_?(names|labels))?")
+_NUMERIC = "fiub"
+
+
+def exact_float(dtype: np.dtype[Any]) -> type[np.floating[Any]]:
+    """The smaller float that holds every value of a type."""
+    return np.float32 if np.can_cast(dtype, np.float32) else np.float64
+
+
+def require_room_for(shape: tuple[int, ...], rate_hz: float | None, notes: Notes) -> None:
+    longest = max(shape, default=1)
+    notes.require_room(longest, math.prod(shape) // max(longest, 1), rate_hz)
+
+
+def sheet_of_arrays(arrays: Arrays, options: ReadOptions, notes: Notes) -> Sheet:
+    arrays = {name: np.squeeze(array) for name, array in arrays.items()}
+    rate = _single(arrays, _RATE, _NUMERIC)
+    rate_hz = float(rate) if rate else None
+    names = _signal_names(arrays, options, notes)
+    notes.decide("samples", ", ".join(names), "as asked" if options.variable else "by name or size")
+    require_room_for(arrays[names[0]].shape, options.rate_hz or rate_hz, notes)
+    values, columns = _table({name: arrays.pop(name) for name in names}, notes)
+    _describe(columns, arrays)
+    beside = _companions(arrays, len(values), notes)
+    cast_by_name(columns + [column for column, _ in beside], options, notes)
+    for column, _ in beside:
+        if column.role is Role.CHANNEL:
+            raise notes.error(f"{column.name} is no column of {names[0]}; see {option('variable')}")
+        notes.decide(str(column.role or Role.OTHER), column.name, column.reason or "no known name")
+    sheet = Sheet(values, columns, rate_hz, beside=beside)
+    label = _single(arrays, re.compile("label"), "USiu")
+    if label is not None and plain_label(_text(label)):
+        sheet.spans = [Span(plain_label(_text(label)), 0, len(values))]
+    if any(column.name.endswith("stimulus") for column, _ in sheet.having(Role.LABEL)):
+        _as_ninapro(sheet, _single(arrays, re.compile("exercise"), "fiu"), options, notes)
+    return sheet
+
+
+def _last_part(name: str) -> str:
+    return name.rpartition(".")[2]
+
+
+def _single(arrays: Arrays, names: re.Pattern[str], kinds: str) -> Any:
+    """The value of the first variable of such a name that holds just one."""
+    for name, array in arrays.items():
+        if (
+            not array.ndim
+            and array.dtype.kind in kinds
+            and names.fullmatch(_last_part(name).lower())
+        ):
+            return array.item()
+    return None
+
+
+def _text(value: object) -> str:
+    return (value.decode(errors="replace") if isinstance(value, bytes) else str(value)).strip()
+
+
+def _signal_names(arrays: Arrays, options: ReadOptions, notes: Notes) -> list[str]:
+    """One matrix, or several vectors of one length."""
+    numeric = [
+        name
+        for name, array in arrays.items()
+        if array.size > 1 and (array.dtype.kind in _NUMERIC or array.dtype.names)
+    ]
+    if options.variable:
+        if options.variable not in numeric:
+            hint = suggest(options.variable, numeric)
+            raise notes.error(f"has no array of numbers called {options.variable!r}. {hint}")
+        return [options.variable]
+    named = [name for name in numeric if is_named_emg(name)]
+    usual = [name for name in numeric if _SIGNAL.fullmatch(_last_part(name).lower())]
+    unclaimed = [name for name in numeric if not role_by_name(Column(_last_part(name)))]
+    names = named or usual or unclaimed
+    if not names:
+        raise notes.error("holds no array of real numbers that could be a signal")
+    longest = max(max(arrays[name].shape) for name in names)
+    names = [name for name in names if max(arrays[name].shape) > longest / 10]
+    stems = {re.sub(r"\d+", "", name) for name in names}
+    vectors = all(arrays[name].shape == (longest,) for name in names) and len(stems) == 1
+    if len(names) > 1 and not vectors:
+        raise notes.error(
+            f"any of {', '.join(names[:20])} could be the EMG. Choose with {option('variable')}."
+        )
+    return names
+
+
+def _table(arrays: Arrays, notes: Notes) -> tuple[Samples, list[Column]]:
+    name, array = next(iter(arrays.items()))
+    if array.dtype.names:
+        arrays = {field: array[field] for field in array.dtype.names}
+        if any(part.ndim != 1 or part.dtype.kind not in _NUMERIC for part in arrays.values()):
+            raise notes.error(f"each field of {name} must be a column of numbers")
+    if len(arrays) > 1 or array.dtype.names:
+        values = np.column_stack(list(arrays.values()))
+        columns = [Column(*units.split_unit(_last_part(name))) for name in arrays]
+    elif array.ndim > 2:
+        raise notes.error(f"{name} has the shape {array.shape}, but must be samples × channels")
+    else:
+        values = array.reshape(len(array), -1)
+        if values.shape[1] > values.shape[0]:
+            notes.decide("layout", "channels × samples", "it is wider than it is long")
+            values = values.T
+        columns = [Column() for _ in range(values.shape[1])]
+    return np.require(values, exact_float(values.dtype), "W"), columns
+
+
+def _describe(columns: list[Column], arrays: Arrays) -> None:
+    unit = _text(_single(arrays, re.compile("units?"), "US") or "")
+    for column in columns:
+        column.unit = column.unit or (unit if units.volts_per(unit) else "")
+    for name, array in arrays.items():
+        listed = array.dtype.kind in "US" and array.size == len(columns)
+        if listed and _CHANNEL_NAMES.fullmatch(_last_part(name).lower()):
+            for column, text in zip(columns, array.ravel().tolist(), strict=True):
+                column.name = _text(text)
+
+
+def _companions(arrays: Arrays, length: int, notes: Notes) -> list[tuple[Column, Samples]]:
+    """Vectors with a value for each sample. Some of Ninapro's are a sample or two short."""
+    found = []
+    for name, array in arrays.items():
+        if array.ndim != 1 or abs(len(array) - length) > length / 1000:
+            continue
+        column = Column(*units.split_unit(_last_part(name)))
+        if array.dtype.kind in "US":
+            texts, array = np.unique(array, return_inverse=True)
+            column.texts = [_text(text) for text in texts.tolist()]
+        if column.name == "y":
+            column.cast(Role.LABEL, "by its name")
+        if array.dtype.kind in _NUMERIC:
+            if len(array) != length:
+                notes.warn(f"{name} has {len(array):,} values for {length:,} samples")
+            found.append((column, array[:length].astype(exact_float(array.dtype))))
+    # Ninapro's `restimulus` and `rerepetition` follow the real movement, and not the cue.
+    corrected = ("restimulus", "rerepetition")
+    for column, _ in found:
+        if f"re{column.name}" in corrected and f"re{column.name}" in arrays:
+            column.cast(Role.OTHER, f"re{column.name} corrects it")
+    return found
+
+
+def _as_ninapro(sheet: Sheet, exercise: Any, options: ReadOptions, notes: Notes) -> None:
+    """Class 0 is rest, which has no repetition of its own. Exercises may number classes afresh."""
+    notes.decide("layout", "Ninapro", "it has a stimulus")
+    prefix = f"E{exercise:g}-" if exercise not in (None, 1) and not options.classes else ""
+    repetition = None
+    for span in reversed(spans_of_columns(sheet)):
+        if span.label == "0":
+            label = span.label if options.classes else "rest"
+            sheet.spans.append(replace(span, label=label, repetition=repetition))
+        else:
+            repetition = span.repetition
+            sheet.spans.append(replace(span, label=prefix + span.label))
+    sheet.spans.reverse()
+    if len(sheet.spans) > 1 and sheet.spans[-1].repetition is None:
+        sheet.spans[-1] = replace(sheet.spans[-1], repetition=sheet.spans[-2].repetition)
+    sheet.beside = [pair for pair in sheet.beside if pair[0].role is not Role.LABEL]

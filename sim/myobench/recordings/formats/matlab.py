@@ -1,0 +1,81 @@
+"""MATLAB files up to version 7: named arrays, or a BioPatRec recording session."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from myobench.recordings.columns import cast_by_name
+from myobench.recordings.formats.arrays import Arrays, exact_float, sheet_of_arrays
+from myobench.recordings.formats.libraries import parsing
+from myobench.recordings.formats.matlab_check import require_sound
+from myobench.recordings.options import ReadOptions
+from myobench.recordings.sheet import RECORDED, Column, Notes, Role, Sheet, Span
+
+_KEPT_SHARE = 0.7
+"""Of each contraction and rest. People start and stop late, so the ends are of neither class."""
+
+
+def read_matlab(path: Path, options: ReadOptions, notes: Notes) -> Sheet:
+    from scipy.io import loadmat
+
+    with parsing("MATLAB", notes), path.open("rb") as file:
+        if not file.read(10).startswith(b"MATLAB 5"):
+            raise notes.error("is HDF5, as MATLAB's version 7.3 is. Save it with `save -v7`.")
+        require_sound(file, notes)
+        file.seek(0)
+        arrays = _flattened(loadmat(file, simplify_cells=True))
+        session = next((name for name in arrays if name.rpartition(".")[2] == "tdata"), None)
+        if session and not options.variable:
+            prefix = session.removesuffix("tdata")
+            fields = {name.removeprefix(prefix): array for name, array in arrays.items()}
+            return _biopatrec(fields, options, notes)
+    return sheet_of_arrays(arrays, options, notes)
+
+
+def _flattened(struct: dict[str, Any], prefix: str = "") -> Arrays:
+    """Each array by its dotted name, such as `recSession.tdata`."""
+    arrays: Arrays = {}
+    for name, value in struct.items():
+        if isinstance(value, dict):
+            arrays |= _flattened(value, f"{prefix}{name}.")
+        elif isinstance(value, np.ndarray | str | int | float) and not name.startswith("__"):
+            array = np.asarray(value)
+            if array.dtype == object and all(isinstance(item, str) for item in array.flat):
+                array = array.astype(str)
+            if not array.dtype.hasobject:
+                arrays[prefix + name] = array
+    return arrays
+
+
+def _biopatrec(fields: Arrays, options: ReadOptions, notes: Notes) -> Sheet:
+    """`tdata` is samples × channels × movements: `nR` times, `cT` s of effort and `rT` s of rest."""
+    if missing := sorted({"sF", "cT", "rT", "nR", "mov"} - fields.keys()):
+        raise notes.error(f"looks like a BioPatRec session, but lacks {', '.join(missing)}")
+    rate_hz, effort_s, rest_s = (float(fields[name]) for name in ("sF", "cT", "rT"))
+    movements = [str(name).strip() for name in fields["mov"].ravel()]
+    stored = fields["tdata"].reshape(len(fields["tdata"]), -1, len(movements))
+    length, channels, repetitions = stored.shape[0], stored.shape[1], int(fields["nR"])
+    notes.require_room(length * len(movements), channels, rate_hz)
+    cycle_s = effort_s + rest_s
+    if not (effort_s * rate_hz >= 1 and 0 <= rest_s <= (length + 1) / rate_hz):
+        raise ValueError("its times of contraction and rest make no sense")
+    if not 0 < (repetitions * cycle_s - rest_s) * rate_hz <= length + 1:
+        raise ValueError(f"{repetitions} repetitions do not fit in its {length} samples")
+    spans, margin = [], (1 - _KEPT_SHARE) / 2
+    for position, movement in enumerate(movements):
+        for repetition in range(repetitions):
+            for label, from_s, for_s in ((movement, 0, effort_s), ("rest", effort_s, rest_s)):
+                start, end = (
+                    min(length, round((repetition * cycle_s + from_s + share * for_s) * rate_hz))
+                    for share in (margin, 1 - margin)
+                )
+                if end > start:
+                    offset = position * length
+                    spans.append(Span(label, offset + start, offset + end, repetition))
+    reason = f"the middle {_KEPT_SHARE:.0%} of each contraction and rest is a trial"
+    notes.decide("layout", "BioPatRec", reason)
+    values = np.concatenate(list(np.moveaxis(stored, 2, 0)), dtype=exact_float(stored.dtype))
+    columns = [Column(role=Role.CHANNEL, reason=RECORDED) for _ in range(channels)]
+    cast_by_name(columns, options, notes)
+    return Sheet(values, columns, rate_hz, spans)

@@ -1,0 +1,116 @@
+"""What `myobench inspect` says of a file."""
+
+from collections import Counter
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from myobench.core.signal import UNKNOWN_UNIT, VOLTS
+from myobench.recordings.formats import read_file
+from myobench.recordings.options import ReadOptions
+from myobench.recordings.patterns import labels_in_name
+from myobench.recordings.quality import Quality, channel_quality
+from myobench.recordings.reading import Reading
+from myobench.recordings.sheet import Finding
+
+FORMAT = 1
+_WIDEST_DECISION = 44
+
+
+@dataclass(frozen=True, slots=True)
+class Inspection:
+    reading: Reading
+    quality: list[Quality]
+    findings: list[Finding]
+    classes: Counter[str]
+    """The number of trials of each."""
+
+    def data(self) -> dict[str, Any]:
+        reading, signal = self.reading, self.reading.format
+        return {
+            "format": FORMAT,
+            "file": str(reading.path),
+            "channels": len(signal.channels),
+            "samples": len(reading.samples),
+            "rate_hz": signal.rate_hz,
+            "unit": signal.unit,
+            "std": [channel.std for channel in self.quality],
+            "duration_s": len(reading.samples) / signal.rate_hz,
+            "lost_samples": reading.lost,
+            "names": list(signal.channels),
+            "classes": dict(self.classes),
+            "quality": [
+                asdict(channel)
+                | {"unit": unit, "emg": n in reading.emg, "problems": channel.problems}
+                for n, (channel, unit) in enumerate(zip(self.quality, reading.units, strict=True))
+            ],
+            "decisions": [asdict(finding) for finding in self.findings],
+            "warnings": list(reading.warnings),
+        }
+
+    def text(self) -> str:
+        reading, signal = self.reading, self.reading.format
+        count, length = len(signal.channels), len(reading.samples)
+        summary = (
+            f"{reading.path}: {count} channel{'s' * (count != 1)}, {length:,} samples at "
+            f"{signal.rate_hz:g} Hz ({length / signal.rate_hz:,.4g} s)"
+            + f", {reading.lost:,} lost"
+            * bool(reading.lost)
+        )
+        decisions = [(each.subject, _brief(each.decision), each.reason) for each in self.findings]
+        channels = [
+            _channel_row(channel, unit, index in reading.emg)
+            for index, (channel, unit) in enumerate(zip(self.quality, reading.units, strict=True))
+        ]
+        heading = ("channel", "level (SD)", "offset", "clipped", "hum", "verdict")
+        parts = [summary, _aligned([("read", "as", "because"), *decisions])]
+        parts.append(_aligned([heading, *channels]))
+        if self.classes:
+            counts = [(label, str(trials)) for label, trials in self.classes.items()]
+            parts.append(_aligned([("class", "trials"), *counts]))
+        return "\n\n".join(parts)
+
+
+def inspect_file(path: Path, options: ReadOptions) -> Inspection:
+    reading = read_file(path, options)
+    findings = list(reading.findings)
+    if len(reading.spans) <= 1 and (name := labels_in_name(path, options.pattern)):
+        findings.append(Finding("class", name.label, "by the file's name"))
+    classes = Counter(span.label for span in reading.spans)
+    return Inspection(reading, channel_quality(reading.samples, reading.format), findings, classes)
+
+
+def with_unit(value: float, unit: str) -> str:
+    if unit != VOLTS:
+        return f"{value:.4g}" + f" {unit}" * (unit != UNKNOWN_UNIT)
+    scale, name = volt_scale(value)
+    return f"{value * scale:.4g} {name}"
+
+
+def volt_scale(volts: float) -> tuple[float, str]:
+    return (1e6, "µV") if abs(volts) < 1e-3 else (1e3, "mV") if abs(volts) < 1 else (1, "V")
+
+
+def _channel_row(channel: Quality, unit: str, is_emg: bool) -> tuple[str, ...]:
+    return (
+        channel.name,
+        with_unit(channel.std, unit),
+        with_unit(channel.offset, unit),
+        f"{channel.clipped_pct:.2g}%" if channel.clipped_pct else "no",
+        f"{channel.hum_pct:.0f}% at {channel.hum_hz} Hz" if channel.hum_hz else "no",
+        (", ".join(channel.problems) or "good") if is_emg else "not EMG",
+    )
+
+
+def _brief(names: str) -> str:
+    parts = names.split(", ")
+    if len(names) <= _WIDEST_DECISION or len(parts) < 3:
+        return names
+    return f"{parts[0]} … {parts[-1]} ({len(parts)})"
+
+
+def _aligned(rows: list[tuple[str, ...]]) -> str:
+    # A name from a file must not steer the terminal.
+    rows = [tuple("".join(filter(str.isprintable, cell)) for cell in row) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

@@ -1,0 +1,79 @@
+"""What an Arduino's serial monitor adds to a table: `12:00:53.329 -> emg1:512, emg2:498`."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from myobench.recordings import units
+from myobench.recordings.sheet import Column, Notes
+from myobench.recordings.text.dialect import candidate_lines, spread
+
+_STAMP = re.compile(r"\s*\[?(\d\d:\d\d:\d\d[.:]\d{3,6})(?:\]| ?-?>) ?")
+_FIELD = re.compile(
+    r"(?<![^\s,;|>])([^\W\d][\w .()-]{0,30}?) ?[:=] {0,8}"
+    r"([-+]?\d[\d.]{0,30}(?:e[-+]?\d+)?|nan|inf|ovf)(?: ?([mu]?V|[mu]s)\b)?(?![^\s,;|])"
+)
+_LONGEST_LINE = 20_000
+_DAMAGED = "…"
+"""Stands for a line with the wrong names, so that it counts as a gap."""
+
+
+@dataclass(frozen=True, slots=True)
+class SerialLog:
+    stamped: bool
+    fields: tuple[tuple[str, str], ...]
+    """The name and unit that stand with each value, if the sketch prints them."""
+
+    def rows(self, lines: list[str]) -> list[str]:
+        """The same lines as a plain table with commas."""
+        return [self._row(line) for line in lines]
+
+    def name(self, columns: list[Column]) -> None:
+        for column, (name, unit) in zip(columns[self.stamped :], self.fields, strict=False):
+            column.name, column.unit = (name, unit) if unit else units.split_unit(name)
+        if self.stamped:
+            columns[0].name = "time of arrival"
+
+    def _row(self, line: str) -> str:
+        stamp, rest = _unstamped(line)
+        found = _FIELD.findall(rest[:_LONGEST_LINE]) if self.fields else []
+        if found:
+            whole = tuple((name, unit) for name, _, unit in found) == self.fields
+            rest = ",".join(value for _, value, _ in found) if whole else _DAMAGED
+        elif self.stamped and rest.strip():
+            rest = re.sub(r"\s*[,;]\s*|\s+", ",", rest.strip()) if _is_table(rest) else rest
+        return f"{stamp},{rest}" if stamp and rest.strip() else rest
+
+
+def _is_table(text: str) -> bool:
+    return bool(re.search(r"[,;\t]", text) or not re.search(r"[^\W\d]{2}", text))
+
+
+def _unstamped(line: str) -> tuple[str, str]:
+    stamp = _STAMP.match(line)
+    return (stamp[1], line[stamp.end() :]) if stamp else ("", line)
+
+
+def _fields_of(text: str) -> tuple[tuple[str, str], ...]:
+    """Empty unless the line is nothing but named values."""
+    if len(text) > _LONGEST_LINE or _FIELD.sub("", text).strip(" \t,;|>"):
+        return ()
+    return tuple((name, unit) for name, _, unit in _FIELD.findall(text))
+
+
+def find_serial_log(head: list[str], notes: Notes) -> SerialLog | None:
+    lines = spread(candidate_lines(head[-60:]), 12)
+    marked = [_unstamped(line) for line in lines if ":" in line or "=" in line]
+    if len(marked) <= len(lines) / 2:
+        return None
+    stamped = sum(bool(stamp) for stamp, _ in marked) > len(lines) / 2
+    layouts = Counter(_fields_of(rest) for _, rest in marked)
+    fields, count = layouts.most_common(1)[0]
+    if sum(layouts.values()) - layouts[()] > len(lines) / 2 and not count > 0.6 * len(lines):
+        raise notes.error("its lines name different values. Print all channels on one line.")
+    if fields and len(lines) < 3:
+        return None
+    if not (stamped or fields):
+        return None
+    notes.decide("device", "serial log", "its lines carry time stamps or named values")
+    return SerialLog(stamped, fields)

@@ -1,0 +1,67 @@
+"""What every board offers, whether its bytes are decoded here or by a library."""
+
+import importlib
+from pathlib import Path
+from types import ModuleType
+from typing import Annotated, Any, Protocol, Self
+
+from pydantic import Field
+
+from myobench.core import limits
+from myobench.core.documents import place_of
+from myobench.core.errors import InputError, suggest
+from myobench.core.parts import Part
+from myobench.core.signal import Samples, SignalFormat
+
+Rate = Annotated[float, Field(ge=1, le=limits.RATE_HZ)]
+ChannelCount = Annotated[int, Field(ge=1, le=limits.CHANNELS)]
+Baud = Annotated[int, Field(ge=300, le=100_000_000)]
+
+
+class Connection(Protocol):
+    """An open board that is streaming. Its methods raise `DeviceError` once it is gone."""
+
+    @property
+    def format(self) -> SignalFormat: ...
+
+    @property
+    def skipped_bytes(self) -> int: ...
+
+    def receive(self, timeout_s: float) -> Samples:
+        """What has arrived, with a row of NaN for each sample that is known to be lost."""
+
+    def close(self) -> Samples:
+        """Stop the board, and give the samples that were still held back. Never raises."""
+
+
+class Board(Part, family="board", package="myobench_hil.boards"):
+    """An EMG acquisition board: a name, a YAML file of its keys, or the keys themselves."""
+
+    presets = "scenarios/boards"
+
+    def connect(self, port: str, timeout_s: float) -> Connection:
+        """Open the port and start the stream, or raise `DeviceError` to say why not."""
+        raise NotImplementedError
+
+    def stated_format(self) -> SignalFormat | None:
+        """What the board delivers, where that is known without asking it."""
+        return None
+
+    def expecting(self, wanted: SignalFormat) -> Self:
+        """This board, with a scenario's rate and channels wherever it has none of its own."""
+        return self
+
+    def _library(self, name: str) -> ModuleType:
+        try:
+            return importlib.import_module(name)
+        except (ImportError, RuntimeError) as error:
+            advice = "Install myobench with its `devices` extra"
+            raise self.error("", f"{self.kind} cannot be loaded ({error}). {advice}") from None
+
+    @classmethod
+    def _expand(cls, value: Any) -> tuple[type[Self], Any]:
+        is_name = isinstance(value, str) and value == Path(value).stem
+        if is_name and value not in cls.kinds():
+            hint = suggest(value, cls.names())
+            raise InputError(f"unknown board {value!r}. {hint}", place_of(value))
+        return super()._expand(value)

@@ -1,0 +1,119 @@
+"""Boards that run Upside Down Labs' Chords firmware."""
+
+import re
+from dataclasses import dataclass
+from typing import Self
+
+from pydantic import field_validator
+
+from myobench.core.errors import suggest
+from myobench.core.signal import SignalFormat
+from myobench_hil.boards.base import Baud, ChannelCount, Rate
+from myobench_hil.boards.serial_board import BoardFirmware, Handshake, SerialBoard
+from myobench_hil.wire.converter import Converter
+from myobench_hil.wire.firmware import Reply
+from myobench_hil.wire.layout import Layout, Number
+
+
+@dataclass(frozen=True)
+class Model:
+    channels: int
+    rate_hz: float
+    bits: int
+
+
+# From the Chords sketches and Chords-Python. The last four resolutions are their processors'.
+MODELS = {
+    "UNO-R3": Model(6, 250, 10),
+    "UNO-R4": Model(6, 500, 14),
+    "NPG-LITE": Model(3, 500, 12),
+    "NANO-CLASSIC": Model(8, 250, 10),
+    "MEGA-2560-R3": Model(16, 250, 10),
+    "RPI-PICO-RP2040": Model(3, 500, 12),
+    "STM32F4-BLACK-PILL": Model(8, 500, 12),
+}
+_EMULATED_MODEL = "UNO-R4"
+_NAME = re.compile(rb"([A-Z][A-Z0-9]+(?:-[A-Z0-9]+)+)\r\n")
+
+
+class Chords(SerialBoard, kind="chords"):
+    """A board with Upside Down Labs' Chords firmware, which says its model when asked."""
+
+    baud: Baud = 230_400
+    """The line's speed. Older builds use 115200."""
+    model: str | None = None
+    """The name that the board must give, such as UNO-R4. Left out, any known one will do."""
+    channels: ChannelCount | None = None
+    """Where the sketch has more or fewer than its model's, as a six-channel NPG-LITE has."""
+    rate_hz: Rate | None = None
+    """Where the sketch's differs from its model's."""
+
+    @field_validator("model")
+    @classmethod
+    def _known(cls, name: str | None) -> str | None:
+        if name is not None and name not in MODELS:
+            raise ValueError(f"unknown model {name!r}. {suggest(name.upper(), MODELS)}")
+        return name
+
+    @property
+    def name(self) -> str:
+        return self.model or _EMULATED_MODEL
+
+    def converter(self) -> Converter:
+        model = MODELS[self.name]
+        rate_hz, channels = self.rate_hz or model.rate_hz, self.channels or model.channels
+        return Converter(rate_hz, channels, model.bits, 1 << (model.bits - 1), self.volts_per_count)
+
+    def layout(self) -> Layout:
+        channels = self.converter().channels
+        number = Number("uint16", "big")
+        return Layout(4 + 2 * channels, b"\xc7\x7c", 3, channels, number, b"\x01", counter_at=2)
+
+    def handshake(self) -> Handshake:
+        return Handshake(hello=b"WHORU\n", answer=_NAME, start=b"START\n", stop=b"STOP\n")
+
+    def introduced(self, answer: bytes) -> Self:
+        name = answer.decode().strip()
+        if self.model and name != self.model:
+            raise ValueError(f"the board says that it is {name}, not {self.model}")
+        if name in MODELS:
+            return self._with(model=name)
+        if not (self.channels and self.rate_hz):
+            raise ValueError(f"{name} is not a model known here. Give its channels and rate_hz")
+        return self
+
+    def stated_format(self) -> SignalFormat | None:
+        return super().stated_format() if self.model or (self.channels and self.rate_hz) else None
+
+    def firmware(self) -> BoardFirmware:
+        return ChordsFirmware(self)
+
+    def variants(self) -> list[Self]:
+        return [self, *(self._with(channels=count) for count in range(1, 17))]
+
+
+class ChordsFirmware(BoardFirmware):
+    def __init__(self, board: Chords) -> None:
+        super().__init__(board)
+        self._name = board.name
+
+    def boot(self) -> list[Reply]:
+        self.streaming = self._started = False
+        self._heard = b""
+        return []
+
+    def hear(self, data: bytes) -> list[Reply]:
+        *lines, self._heard = (self._heard[-64:] + data).split(b"\n")
+        answers = [self._obey(line.strip().upper()) for line in lines]
+        self.streaming &= not self._heard  # Any byte halts the stream.
+        return [Reply(f"{answer}\r\n".encode()) for answer in answers if answer]
+
+    def _obey(self, command: bytes) -> str:
+        self.streaming = command == b"START"
+        if command in (b"START", b"STOP"):
+            self._started = self.streaming
+            return ""
+        npg = self._name == "NPG-LITE"
+        states = ("STOPPED", "RUNNING") if npg else ("STOP", "START")
+        answers = {b"WHORU": self._name, b"STATUS": states[self._started]}
+        return answers.get(command, "UNKNOWN COMMAND" if npg else "")

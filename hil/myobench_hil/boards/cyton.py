@@ -1,0 +1,105 @@
+"""The OpenBCI Cyton, after OpenBCI's "Cyton Data Format" and its firmware library."""
+
+import re
+from typing import Literal
+
+import numpy as np
+
+from myobench.core.signal import Samples
+from myobench_hil.boards.serial_board import BoardFirmware, Handshake, SerialBoard
+from myobench_hil.wire.converter import Converter
+from myobench_hil.wire.firmware import Reply
+from myobench_hil.wire.framing import Decoder, FrameDecoder
+from myobench_hil.wire.layout import Layout, Number
+
+_FRAME_RATE_HZ = 250
+_VOLTS_PER_COUNT = 4.5 / 24 / (2**23 - 1)  # A reset leaves the gain at 24.
+_STOP_BYTES = range(0xC0, 0xC7)
+_LAYOUT = Layout(
+    length=33,
+    header=b"\xa0",
+    counter_at=1,
+    samples_at=2,
+    channels=8,
+    number=Number("int24", "big"),
+    terminator=b"\xc0",
+    ranges={32: _STOP_BYTES},
+)
+_BANNER = (
+    b"OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\n"
+    b"LIS3DH Device ID: 0x33\nFirmware: v3.1.2\n$$$"
+)
+
+
+class Cyton(SerialBoard, kind="cyton"):
+    """The OpenBCI Cyton: 8 channels of 24 bits at 250 Hz, or 16 at 125 Hz with the Daisy."""
+
+    channels: Literal[8, 16] = 8
+    """16 with the Daisy module."""
+
+    def converter(self) -> Converter:
+        rate_hz = _FRAME_RATE_HZ * _LAYOUT.channels / self.channels
+        return Converter(rate_hz, self.channels, 24, 0, self.volts_per_count or _VOLTS_PER_COUNT)
+
+    def layout(self) -> Layout:
+        return _LAYOUT
+
+    def decoder(self) -> Decoder:
+        return DaisyDecoder() if self.channels == 16 else super().decoder()
+
+    def encode(self, counts: Samples, first: int = 0) -> list[bytes]:
+        if self.channels == 8:
+            return super().encode(counts, first)
+        frames = _LAYOUT.pack(counts.reshape(-1, 8), 2 * first + 1)
+        return [pair.tobytes() for pair in frames.reshape(-1, 2 * _LAYOUT.length)]
+
+    def handshake(self) -> Handshake:
+        # Opening does not reset it, so it may still be streaming for its last host.
+        return Handshake(hello=b"sv", answer=re.compile(rb"\$\$\$"), start=b"b", stop=b"s")
+
+    def firmware(self) -> BoardFirmware:
+        return CytonFirmware(self)
+
+
+class DaisyDecoder:
+    """Joins each odd-numbered frame, from the main board, to the Daisy's that follows it."""
+
+    def __init__(self) -> None:
+        self._frames = FrameDecoder(_LAYOUT)
+        self._half: Samples | None = None
+        self.skipped_bytes = 0
+
+    def feed(self, data: bytes) -> Samples:
+        halves = self._frames.feed(data)
+        self.skipped_bytes = self._frames.skipped_bytes
+        if self._half is not None:
+            halves = np.concatenate([self._half, halves])
+        elif not len(halves):
+            return self.finish()
+        elif self._frames.first_counter % 2 == 0:
+            halves = halves[1:]
+        whole = len(halves) // 2 * 2
+        self._half = halves[whole:]
+        return halves[:whole].reshape(-1, 16)
+
+    def finish(self) -> Samples:
+        return np.empty((0, 16))
+
+
+class CytonFirmware(BoardFirmware):
+    resets_on_open = False
+
+    def boot(self) -> list[Reply]:
+        self.streaming = False
+        return []
+
+    def hear(self, data: bytes) -> list[Reply]:
+        replies = []
+        for command in data.decode("latin-1"):
+            if command in "bsv":
+                self.streaming = command == "b"
+            if command == "v":
+                replies.append(Reply(_BANNER, after_s=0.5))
+            if command == "d" and not self.streaming:
+                replies.append(Reply(b"updating channel settings to default$$$"))
+        return replies

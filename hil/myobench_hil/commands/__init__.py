@@ -1,0 +1,1 @@
+"""Commands that this package adds to `myobench`. They import the rest only when run."""

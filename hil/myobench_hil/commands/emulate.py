@@ -1,0 +1,63 @@
+import json
+import math
+import time
+from typing import Annotated
+
+import typer
+
+from myobench.cli.options import Assignments, Json, Seed, changes
+from myobench_hil.commands.shared import board_document, stop_requested
+
+_FIRMATA = "firmata"
+_TICK_S = 0.05
+
+
+def main(
+    board: Annotated[
+        str,
+        typer.Argument(
+            metavar="BOARD", help="A board's name, a YAML file of its keys, or `firmata`."
+        ),
+    ],
+    origin: Annotated[
+        str | None,
+        typer.Option("--from", metavar="SCENARIO|FILE", help="Whose signal to send, in a loop."),
+    ] = None,
+    rate: Annotated[
+        float | None, typer.Option(metavar="HZ", help="The rate of a FILE that does not give it.")
+    ] = None,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="S", min=0, help="Stop after this long.")
+    ] = None,
+    boot_s: Annotated[
+        float | None,
+        typer.Option(
+            metavar="S", min=0, max=60, help="How long an Arduino is deaf after its port opens."
+        ),
+    ] = None,
+    on_socket: Annotated[
+        bool, typer.Option("--socket", help="Use a loopback socket, not a pseudo-terminal.")
+    ] = False,
+    seed: Seed = None,
+    assignments: Assignments = None,
+    as_json: Json = False,
+) -> None:
+    """Play a virtual board. The first line of output is its port.
+
+    --set takes the board's keys (board.channels=8), the faults (link.drop_pct=0.1) and the
+    scenario's other keys.
+    """
+    from myobench.cli.output import stdout_kept_clear
+    from myobench_hil.emulator.standalone import Staging
+
+    with stdout_kept_clear():
+        staging = Staging(origin, rate, changes(seed, assignments), boot_s, on_socket)
+        chosen = board_document(board, "BOARD")
+        device = staging.servo_board() if chosen == _FIRMATA else staging.emg_board(chosen)
+    with stop_requested() as stop, device:
+        print(json.dumps({"port": device.port}) if as_json else device.port, flush=True)
+        end_s = time.monotonic() + (math.inf if seconds is None else seconds)
+        while not (stop.is_set() or device.finished.wait(_TICK_S) or time.monotonic() > end_s):
+            pass
+    if device.failure:
+        raise device.failure

@@ -1,0 +1,89 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from myobench.cli.options import Assignments, Json, Seed, change, changes
+from myobench.core import limits
+from myobench.core.errors import InputError, Place
+from myobench_hil.commands.shared import board_document, stop_requested
+
+
+def main(
+    board: Annotated[
+        str, typer.Option(metavar="B", help="A board's name, or a YAML file of its keys.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="FILE.csv", help="Where the samples go.")],
+    port: Annotated[
+        str, typer.Option(metavar="P", help="Its serial port or URL, or `emulator`.")
+    ] = "",
+    seconds: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="By default, until Ctrl-C or the last cue."),
+    ] = None,
+    cues: Annotated[
+        str | None,
+        typer.Option(metavar="SCENARIO", help="Cue this scenario's protocol, and add labels."),
+    ] = None,
+    rate: Annotated[float | None, typer.Option(metavar="HZ", help="The board's rate.")] = None,
+    channels: Annotated[int | None, typer.Option(metavar="N", help="Its channels.")] = None,
+    baud: Annotated[int | None, typer.Option(metavar="N", help="Its line's speed.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Write over an existing file.")] = False,
+    seed: Seed = None,
+    assignments: Assignments = None,
+    as_json: Json = False,
+) -> None:
+    """Save a board's stream as it arrives.
+
+    --set takes the board's keys (board.header='0E 0E'), the source's (source.on_loss=reconnect)
+    and the scenario's other keys (protocol.repetitions=3).
+    """
+    from dataclasses import replace
+
+    from myobench.bench.study import Study, open_document
+    from myobench.cli.output import print_json, stdout_kept_clear, warn
+    from myobench_hil.live.recording import record
+
+    if seconds is not None and not 0 < seconds <= limits.DURATION_S:
+        raise InputError(f"must be above 0 and at most {limits.DURATION_S:,}", Place("--seconds"))
+    _check_target(out, force)
+    name, document = open_document(cues or {})
+    source = {"kind": "board", "board": board_document(board, "--board"), "port": port}
+    own = document.get("source")
+    simulated = own.get("simulated") if isinstance(own, dict) and "board" in own else own
+    swaps = [change("--board", "source", source | {"simulated": simulated})]
+    flags = (
+        ("--rate", "rate_hz", rate),
+        ("--channels", "channels", channels),
+        ("--baud", "baud", baud),
+    )
+    swaps += [
+        change(flag, f"source.board.{key}", value)
+        for flag, key, value in flags
+        if value is not None
+    ]
+    for each in changes(seed, assignments):
+        swaps.append(
+            replace(each, key=f"source.{each.key}") if each.key.startswith("board.") else each
+        )
+    scenario = Study(name, document, swaps).scenario
+    with stdout_kept_clear():
+        recorded = record(scenario, out, seconds, cues is not None, stop_requested)
+    warn(recorded.warnings)
+    if as_json:
+        print_json(recorded.as_data())
+    else:
+        print(recorded)
+    if recorded.failure:
+        typer.echo(recorded.failure, err=True)
+        raise typer.Exit(recorded.failure.exit_status)
+
+
+def _check_target(out: Path, force: bool) -> None:
+    from myobench.core.files import explained
+
+    if out.suffix.lower() != ".csv":
+        raise InputError("must end in .csv, the only format written as it arrives", Place(out))
+    with explained(out, "write"):
+        if out.exists() and out.stat().st_size and not force:
+            raise InputError("exists already. Choose another name, or add --force", Place(out))

@@ -1,0 +1,102 @@
+"""A virtual acquisition board, whose electrodes are on a simulated person or a recording."""
+
+import math
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from myobench.bench.faults import Faults
+from myobench.core.intent import Intent, Response
+from myobench.core.protocols import Source
+from myobench.core.seeds import Seeds
+from myobench.core.signal import lost_rows
+from myobench_hil.boards import SerialBoard
+from myobench_hil.emulator.device import SOUND, UNSEEDED, VirtualDevice
+from myobench_hil.emulator.sampler import Sampler
+
+_LONGEST_BLOCK_S = 0.5
+
+
+class EmulatedBoard(VirtualDevice):
+    """Its clock starts when it first streams, and runs on whether or not anyone listens."""
+
+    def __init__(
+        self,
+        board: SerialBoard,
+        source: Source,
+        faults: Faults = SOUND,
+        seeds: Seeds = UNSEEDED,
+        *,
+        inputs: Sequence[int] = (),
+        waiting: bool = False,
+        boot_s: float = 0.0,
+        on_socket: bool = False,
+    ) -> None:
+        """While `waiting`, it sends a flat signal without outages, until `begin`."""
+        self._firmware = board.firmware()
+        super().__init__(self._firmware, faults, seeds, boot_s=boot_s, on_socket=on_socket)
+        self._sampler = Sampler(source, inputs)
+        self._lock = threading.Lock()
+        self._sampled_s: float | None = None
+        """The moment of the next sample, on this computer's clock."""
+        self._begun_s = math.inf if waiting else None
+        self._count = self._count_at_boot = 0
+
+    def begin(self) -> int:
+        """Turn to the source. Returns the number of the sample that is its first."""
+        with self._lock:
+            self._begun_s = self._sampled_s
+            return self._count
+
+    def intend(self, intent: Intent) -> Response:
+        with self._lock:
+            at_s = max(intent.at_s, self._sampler.read_s)
+            return self._sampler.source.intend(replace(intent, at_s=at_s))
+
+    def _elapsed_s(self, now_s: float) -> float:
+        if self._begun_s is None or self._sampled_s is None:
+            return -math.inf
+        return (self._sampled_s - self._begun_s) * self.faults.pace
+
+    def _reboot(self, now_s: float) -> None:
+        self._count_at_boot = self._count
+        super()._reboot(now_s)
+
+    def _produce(self, now_s: float, heard_by_host: bool) -> float:
+        streaming = heard_by_host and self._firmware.streaming
+        rate_hz = self._firmware.board.converter().rate_hz
+        period_s = 1 / (rate_hz * self.faults.pace)
+        packet = max(round(self.faults.block_ms / 1000 * rate_hz), 1)
+        with self._lock:
+            if self._sampled_s is None:
+                if not streaming:
+                    return math.inf
+                self._sampled_s = now_s
+                self._begun_s = self._begun_s or now_s
+            # After a pause of this process, catch up in a few long steps.
+            while packets := int((now_s - self._sampled_s) / period_s) // packet:
+                count = packet * min(packets, math.ceil(_LONGEST_BLOCK_S * rate_hz / packet))
+                data = self._sample(count, self._elapsed_s(now_s))
+                self._sampled_s += count * period_s
+                if streaming:
+                    self._line.send(data, self._sampled_s)
+            return self._sampled_s + packet * period_s
+
+    def _sample(self, count: int, from_s: float) -> bytes:
+        board = self._firmware.board
+        converter = board.converter()
+        if self._begun_s == math.inf:
+            samples = np.zeros((count, converter.channels))
+        else:
+            samples = self._sampler.take(count, converter.rate_hz, converter.channels)
+        unsent = lost_rows(samples)
+        for outage in self.faults.outages:
+            # To the nearest sample, whatever the rounding of the clock.
+            times_s = from_s + (np.arange(count) + 0.5) / converter.rate_hz
+            unsent |= (outage.at_s <= times_s) & (times_s < outage.end_s)
+        counts = converter.counts(np.nan_to_num(samples), self._sampler.source.format.unit)
+        frames = board.encode(counts, self._count - self._count_at_boot)
+        self._count += count
+        return b"".join(frame for frame, lost in zip(frames, unsent, strict=True) if not lost)

@@ -1,0 +1,54 @@
+"""Cues on the terminal."""
+
+import sys
+from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING
+
+from myobench.bench.attachments import Attachment, Joiner, Options
+from myobench.bench.session import Session
+from myobench.bench.timeline import Timeline
+from myobench.core.events import Event
+
+if TYPE_CHECKING:
+    from myobench.bench.scenario import Scenario
+
+_LOOK_AHEAD_S = 600
+
+
+class Cues(Attachment, kind="cues"):
+    """Prints each cue on the terminal, unless the panel shows them. A board brings this along."""
+
+    def open(self, scenario: "Scenario", options: Options) -> AbstractContextManager[Joiner] | None:
+        return None if "panel" in options.attach else nullcontext(_join)
+
+
+class Prompt:
+    """What the person should be doing, and what comes after a rest."""
+
+    def __init__(self, timeline: Timeline, printed: bool = False) -> None:
+        self._timeline, self._printed = timeline, printed
+        self._cued = False
+        self.gesture = ""
+        self.following: str | None = None
+        self.show(0.0, timeline.rest)
+
+    def hear(self, event: Event) -> None:
+        self._cued |= event.kind == "cue"
+        # A closed-loop task has no cues. There, the virtual operator's choices guide the person.
+        if event.kind == ("cue" if self._cued else "intent"):
+            self.show(event.time_s, event.text)
+
+    def show(self, time_s: float, gesture: str) -> None:
+        resting, changed = gesture == self._timeline.rest, gesture != self.gesture
+        spans = self._timeline.spans(time_s + _LOOK_AHEAD_S) if resting else []
+        ahead = (span.label for span in spans if span.start_s > time_s and span.label != gesture)
+        self.gesture, self.following = gesture, next(ahead, None)
+        if self._printed and changed:
+            shown = gesture if resting else f">>> {gesture.upper()} <<<"
+            hint = f"   (next: {self.following})" if self.following else ""
+            print(f"{time_s:7.1f} s  {shown}{hint}", file=sys.stderr, flush=True)
+
+
+def _join(session: Session) -> None:
+    print(session.title.capitalize(), file=sys.stderr)
+    session.log.listeners.append(Prompt(session.timeline, printed=True).hear)

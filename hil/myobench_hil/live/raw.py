@@ -1,0 +1,109 @@
+"""The raw samples of a live run: for each sitting a CSV file, and its cues beside it."""
+
+import json
+import sys
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import asdict
+from datetime import datetime
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from myobench.bench.attachments import Attachment, Joiner, Options
+from myobench.bench.session import Process, Session
+from myobench.bench.sources import Sitting
+from myobench.cli.options import default_out
+from myobench.core.files import explained
+from myobench_hil.live.recorder import Recorder
+from myobench_hil.live.source import BoardSource
+
+if TYPE_CHECKING:
+    from myobench.bench.scenario import Scenario
+
+FORMAT = 1
+FOLDER = "raw"
+CUES_SUFFIX = ".cues.jsonl"
+_TEND_EVERY_S = 0.25
+_BURSTS_JUDGED_AT_S = 3
+
+
+class Raw(Attachment, kind="raw"):
+    """Saves a board's samples and logs its link's events. A board brings this along."""
+
+    def open(self, scenario: "Scenario", options: Options) -> AbstractContextManager[Joiner] | None:
+        # A person's signal cannot be made again, so no run writes over another's.
+        stamp = datetime.now().strftime("%Y%m%d-%H%M%S-%f")[:-3]
+        return nullcontext(partial(_join, options.out, Path(FOLDER, stamp)))
+
+
+def stem_of(sitting: Sitting) -> Path:
+    name = "".join(each if each.isalnum() or each in "-_" else "_" for each in sitting.name)
+    attempt = "" if sitting.attempt is None else f"-attempt{sitting.attempt}"
+    return Path(f"subject{sitting.subject}", name + attempt)
+
+
+def _join(out: Path | None, folder: Path, session: Session) -> None:
+    source = session.source
+    if not isinstance(source, BoardSource):
+        return
+    session.env.process(_report_link(session, source))
+    if out or not source.emulator:
+        _save(session, source, (out or default_out("live")) / folder / stem_of(source.sitting))
+
+
+def _save(session: Session, source: BoardSource, stem: Path) -> None:
+    # A sweep comes back to the same sitting.
+    names = (f"{stem.name}{f'-{turn}' * (turn > 1)}.csv" for turn in count(1))
+    path = next(path for path in map(stem.with_name, names) if not path.exists())
+
+    def intended(first: int, end: int) -> list[str]:
+        return list(session.timeline.per_sample(first, end, source.format.rate_hz).tolist())
+
+    recorder = session.cleanup.enter_context(Recorder(path, source.format, intended))
+    cues = _CueFile(path.with_suffix(CUES_SUFFIX), source)
+    session.cleanup.callback(cues.update)
+    session.on_block.append(lambda block: recorder.keep(block.samples))
+
+    def tend() -> Process:
+        while True:
+            recorder.flush()
+            cues.update()
+            yield session.env.timeout(_TEND_EVERY_S)
+
+    session.env.process(tend())
+
+
+class _CueFile:
+    """A line of JSON for the signal's format, then one for each intent and its response."""
+
+    def __init__(self, path: Path, source: BoardSource) -> None:
+        self._path, self._source = path, source
+        self._written = 0
+        self._append([{"format": FORMAT, **asdict(source.format)}])
+
+    def update(self) -> None:
+        fresh = self._source.answers[self._written :]
+        self._written += len(fresh)
+        if fresh:
+            self._append([asdict(intent) | asdict(response) for intent, response in fresh])
+
+    def _append(self, entries: list[dict[str, object]]) -> None:
+        with explained(self._path, "write"), self._path.open("a", encoding="utf-8") as file:
+            file.writelines(f"{json.dumps(entry)}\n" for entry in entries)
+
+
+def _report_link(session: Session, source: BoardSource) -> Process:
+    link, lost, judged = source.link, 0, False
+    while True:
+        yield session.env.timeout(_TEND_EVERY_S)
+        if not judged and session.env.now >= _BURSTS_JUDGED_AT_S:
+            judged = True
+            link.notices.extend(filter(None, [link.burst_problem()]))
+        if session.lost > lost:
+            session.log.note(session.env.now, "link", f"lost {session.lost - lost} samples")
+            lost = session.lost
+        while link.notices:
+            notice = link.notices.popleft()
+            session.log.note(session.env.now, "link", notice)
+            print(f"{link.place}: {notice}", file=sys.stderr)

@@ -1,0 +1,132 @@
+"""The `replay` kind of source: a live run's raw samples, played again."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, TypeVar
+
+import numpy as np
+from pydantic import BaseModel, Field, ValidationError
+
+from myobench.bench.sources import Sitting, SourceSpec
+from myobench.bench.takes import Take
+from myobench.bench.tape import Tape
+from myobench.core.errors import InputError, Place
+from myobench.core.files import explained
+from myobench.core.intent import Intent, Response
+from myobench.core.settings import UserPath
+from myobench.core.signal import Block, Samples, SignalFormat
+from myobench.recordings import ReadOptions, read_file
+from myobench_hil.boards.base import Rate
+from myobench_hil.live.raw import CUES_SUFFIX, FOLDER, stem_of
+
+if TYPE_CHECKING:
+    from myobench.bench.scenario import Scenario
+
+_Line = TypeVar("_Line", bound=BaseModel)
+
+
+class _Heading(BaseModel, defer_build=True):
+    format: Literal[1]
+    rate_hz: Rate
+    channels: Annotated[tuple[str, ...], Field(min_length=1)]
+    unit: str
+
+
+class _Answer(BaseModel, defer_build=True, allow_inf_nan=False):
+    gesture: str
+    at_s: float
+    onset_s: float
+    end_s: float | None
+
+
+@dataclass(frozen=True)
+class _Saved:
+    path: Path
+    format: SignalFormat
+    samples: Samples
+    answers: list[_Answer]
+
+
+class Replay(SourceSpec, kind="replay"):
+    """The samples that a live run saved. With the same scenario, they give the same decisions."""
+
+    as_received: ClassVar[bool] = True
+
+    folder: UserPath
+    """The run's output folder, for its latest run, or one of the folders under its `raw`."""
+
+    def check(self, scenario: "Scenario") -> list[str]:
+        self._run_folder()
+        return []
+
+    def recorded(self, sitting: Sitting) -> Take:
+        saved = self._read(sitting)
+        script = sitting.protocol.script(saved.format, sitting.seeds)
+        cued = [(answer.gesture, answer.at_s) for answer in saved.answers]
+        if cued != [(intent.gesture, intent.at_s) for intent in script.intents]:
+            cause = "was recorded with other cues. Replay it with the same protocol and seed"
+            raise InputError(cause, Place(saved.path))
+        length = len(saved.samples)
+        begun = (trial for trial in script.trials if trial.start < length)
+        trials = tuple(replace(trial, end=min(trial.end, length)) for trial in begun)
+        if not trials:
+            raise InputError("ends before its first trial", Place(saved.path))
+        tape = Tape(len(saved.format.channels))
+        tape.append(saved.samples)
+        responses = [Response(answer.onset_s, answer.end_s) for answer in saved.answers]
+        script = replace(script, trials=trials, length=length)
+        return Take(saved.format, sitting.protocol.rest, script, responses, tape)
+
+    def open(self, sitting: Sitting) -> "_Player":
+        return _Player(self._read(sitting))
+
+    def _run_folder(self) -> Path:
+        for pattern in ("subject*", "*/subject*", f"{FOLDER}/*/subject*"):
+            if found := sorted(self.folder.glob(f"{pattern}/*{CUES_SUFFIX}")):
+                return found[-1].parents[1]
+        raise self.error("folder", f"{self.folder} holds no raw samples of a live run")
+
+    def _read(self, sitting: Sitting) -> _Saved:
+        path = (self._run_folder() / stem_of(sitting)).with_suffix(".csv")
+        if not path.exists():
+            raise InputError(f"is missing: that run never reached {sitting.name}", Place(path))
+        cues = path.with_suffix(CUES_SUFFIX)
+        with explained(cues, "read"):
+            first, *lines = cues.read_bytes().splitlines() or [b""]
+        heading = _parsed(_Heading, first, Place(cues, 1))
+        answers = [_parsed(_Answer, line, Place(cues, n)) for n, line in enumerate(lines, 2)]
+        columns = tuple(str(number) for number in range(2, len(heading.channels) + 2))
+        options = ReadOptions(rate_hz=heading.rate_hz, channels=columns, label_column="none")
+        signal_format = SignalFormat(heading.rate_hz, heading.channels, heading.unit)
+        return _Saved(path, signal_format, read_file(path, options).samples, answers)
+
+
+def _parsed(kind: type[_Line], line: bytes, place: Place) -> _Line:
+    try:
+        return kind.model_validate_json(line)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        what = ": ".join(map(str, (*problem["loc"], problem["msg"])))
+        raise InputError(f"is damaged, or from a newer myobench ({what})", place) from None
+
+
+class _Player:
+    """For a closed-loop task. The person did what they did, whatever is asked now."""
+
+    def __init__(self, saved: _Saved) -> None:
+        self.format = saved.format
+        self._samples = saved.samples
+        self._position = 0
+
+    def intend(self, intent: Intent) -> Response:
+        return Response(intent.at_s)
+
+    def read(self, count: int) -> Block:
+        start, self._position = self._position, self._position + count
+        samples = np.full((count, len(self.format.channels)), np.nan)
+        left = self._samples[start : self._position]
+        samples[: len(left)] = left
+        return Block(samples, start)
+
+    def close(self) -> None:
+        pass

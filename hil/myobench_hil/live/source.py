@@ -1,0 +1,59 @@
+"""A board as a `Source`."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+
+import numpy as np
+
+from myobench.bench.sources import Sitting
+from myobench.core.errors import DeviceError
+from myobench.core.intent import Intent, Response
+from myobench.core.signal import Block, SignalFormat
+from myobench_hil.emulator import EmulatedBoard
+from myobench_hil.link import LiveLink
+
+
+class BoardSource:
+    """Its clock starts at the first `read`, however long the link has been open."""
+
+    def __init__(
+        self,
+        link: LiveLink,
+        signal_format: SignalFormat,
+        inputs: Sequence[int],
+        sitting: Sitting,
+        reaction_s: float,
+        emulator: EmulatedBoard | None,
+        cleanup: ExitStack,
+    ) -> None:
+        self.link, self.format, self.sitting, self.emulator = link, signal_format, sitting, emulator
+        self.answers: list[tuple[Intent, Response]] = []
+        self._inputs, self._reaction_s, self._cleanup = list(inputs), reaction_s, cleanup
+        self._first: int | None = None
+
+    def keep_backlog(self) -> None:
+        """Start the clock at the first sample that a real board sent, and lose none."""
+        self._first = None if self.emulator else 0
+
+    def intend(self, intent: Intent) -> Response:
+        if self.emulator:
+            response = self.emulator.intend(intent)
+        else:
+            response = Response(intent.at_s + self._reaction_s)
+        self.answers.append((intent, response))
+        return response
+
+    def read(self, count: int = 0) -> Block:
+        try:
+            block = self.link.take()
+        except DeviceError:
+            if self.emulator and self.emulator.failure:
+                raise self.emulator.failure from None
+            raise
+        if self._first is None:
+            self._first = self.emulator.begin() if self.emulator else block.end
+        samples = block.samples[max(self._first - block.start, 0) :, self._inputs]
+        return Block(np.ascontiguousarray(samples), max(block.start - self._first, 0))
+
+    def close(self) -> None:
+        self._cleanup.close()

@@ -1,0 +1,147 @@
+"""The `board` kind of source."""
+
+import sys
+import time
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, ClassVar
+
+from pydantic import BeforeValidator, Field
+
+from myobench.bench.attachments import Attachment
+from myobench.bench.conditions import Condition
+from myobench.bench.sources import Sitting, SourceSpec
+from myobench.body import Disturbances, Physique
+from myobench.core.errors import suggest
+from myobench.core.settings import listed
+from myobench.core.signal import SignalFormat
+from myobench_hil.boards import Board, SerialBoard
+from myobench_hil.emulator import EMULATOR, EmulatedBoard
+from myobench_hil.emulator.people import open_person, usual_person
+from myobench_hil.link import LinkPolicy, LiveLink
+from myobench_hil.live.cues import Cues
+from myobench_hil.live.raw import Raw
+from myobench_hil.live.source import BoardSource
+
+if TYPE_CHECKING:
+    from myobench.bench.scenario import Scenario
+
+
+class BoardSpec(SourceSpec, LinkPolicy, kind="board"):
+    """A live board, in real time. `run --board B --port P` sets this up."""
+
+    live = True
+    as_received: ClassVar[bool] = True
+
+    board: Board
+    """The kind of board, and its keys."""
+    port: str = ""
+    """A serial device, a pyserial URL, the name of an LSL stream, or `emulator`."""
+    simulated: SourceSpec | None = None
+    """The source that the board stands in for. It says how many electrodes there are, and the
+    emulator plays it."""
+    inputs: Annotated[tuple[str, ...], BeforeValidator(listed)] = ()
+    """The board's inputs that have electrodes on them, such as [ch1, ch3]. By default, as many
+    from the first as `simulated` has, or else all."""
+    reaction_ms: float = Field(300, ge=0, le=10_000)
+    """How long after a cue a real person is taken to start the gesture."""
+    ready_s: float = Field(2, ge=0, le=600)
+    """Time for a real person to get ready before each sitting."""
+
+    @property
+    def emulated(self) -> bool:
+        return self.port == EMULATOR
+
+    def check(self, scenario: "Scenario") -> list[str]:
+        self.check_port()
+        if self.emulated:
+            return self._person().check(scenario)
+        plain = Condition()
+        return [
+            f"{key} in condition {name} acts on a simulated signal, so a real board ignores it."
+            for name, condition in scenario.sittings.items()
+            for key in (*Physique.model_fields, *Disturbances.model_fields)
+            if getattr(condition, key) != getattr(plain, key)
+        ]
+
+    def check_port(self) -> None:
+        if self.simulated and self.simulated.live:
+            raise self.error("simulated", "must be a simulated or recorded source, not a board")
+        serial = isinstance(self.board, SerialBoard)
+        if serial and not self.port:
+            advice = f"Give --port: `myobench ports` lists them, and `{EMULATOR}` needs no board"
+            raise self.error("board", f"needs a port. {advice}")
+        if self.emulated and not serial:
+            raise self.error("port", f"the emulator plays serial boards, not {self.board.kind}")
+
+    def known_format(self) -> SignalFormat | None:
+        stated = self._board().stated_format()
+        return stated and self.wired(stated)[0]
+
+    def attachments(self) -> list[Attachment]:
+        return [Raw(), Cues()]
+
+    def open(self, sitting: Sitting) -> BoardSource:
+        source = self.connect(sitting)
+        try:
+            ready_s = time.monotonic() + (0 if self.emulated else self.ready_s)
+            if not self.emulated:
+                print(f"Get ready: {sitting.name}", file=sys.stderr)
+            source.link.verify_rate()
+            time.sleep(max(ready_s - time.monotonic(), 0))
+        except BaseException:
+            source.close()
+            raise
+        return source
+
+    def connect(self, sitting: Sitting) -> BoardSource:
+        """The board, streaming, before its rate has been checked."""
+        with ExitStack() as cleanup:
+            emulator = cleanup.enter_context(self._emulator(sitting)) if self.emulated else None
+            link = LiveLink(self._board(), emulator.port if emulator else self.port, self)
+            cleanup.callback(link.close)
+            signal_format, inputs = self.wired(link.format)
+            reaction_s = self.reaction_ms / 1000
+            return BoardSource(
+                link, signal_format, inputs, sitting, reaction_s, emulator, cleanup.pop_all()
+            )
+
+    def wired(self, offered: SignalFormat) -> tuple[SignalFormat, list[int]]:
+        """What the pipeline gets of a board's channels, and which those are."""
+        for name in set(self.inputs).difference(offered.channels):
+            hint = suggest(name, offered.channels)
+            raise self.error("inputs", f"{self.board.kind} has no input {name!r}. {hint}")
+        wanted = self._wanted()
+        if wanted and not self.inputs and len(wanted.channels) > len(offered.channels):
+            raise self.error(
+                "board",
+                f"{self.board.kind} has {len(offered.channels)} channels, but the scenario has "
+                f"{len(wanted.channels)} electrodes. Give the board's `channels` if it has more, "
+                "or choose `source.inputs` to do with fewer",
+            )
+        names = self.inputs or offered.channels[: len(wanted.channels) if wanted else None]
+        inputs = [offered.channels.index(name) for name in names]
+        if wanted and len(wanted.channels) == len(names):
+            names = wanted.channels
+        return replace(offered, channels=names), inputs
+
+    def _wanted(self) -> SignalFormat | None:
+        return self.simulated.known_format() if self.simulated else None
+
+    def _board(self) -> Board:
+        wanted = self._wanted()
+        return self.board.expecting(wanted) if wanted else self.board
+
+    def _emulated_board(self) -> SerialBoard:
+        board = self._board()
+        assert isinstance(board, SerialBoard)  # `check_port` has refused any other.
+        return board
+
+    def _person(self) -> SourceSpec:
+        return self.simulated or usual_person(self._emulated_board().converter().channels)
+
+    def _emulator(self, sitting: Sitting) -> EmulatedBoard:
+        board, person = self._emulated_board(), open_person(self._person(), sitting)
+        _, inputs = self.wired(board.converter().format)
+        seeds = sitting.seeds.child("link")
+        return EmulatedBoard(board, person, sitting.link, seeds, inputs=inputs, waiting=True)

@@ -1,0 +1,44 @@
+"""The `panel` attachment."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
+
+from pydantic import Field
+
+from myobench.bench.attachments import Attachment, Joiner, Options
+
+if TYPE_CHECKING:
+    from myobench.bench.scenario import Scenario
+
+_SWITCH_INTERVAL_S = 0.0002
+"""How long Python lets the server's thread keep the control loop waiting. Its default is 5 ms."""
+
+
+class Panel(Attachment, kind="panel"):
+    """A local web page with the signals, the cue, the arm and a stop button: `run --panel`."""
+
+    port: int = Field(0, ge=0, le=65_535)
+    """On 127.0.0.1. By default, any that is free."""
+    wait_s: float = Field(30, ge=0, le=3600)
+    """How long to wait for the page to be opened before starting without it."""
+
+    @contextmanager
+    def open(self, scenario: "Scenario", options: Options) -> Iterator[Joiner]:
+        from myobench_hil.panel.monitor import Monitor
+        from myobench_hil.panel.server import serving
+
+        monitor = Monitor()
+        with ExitStack() as stack:
+            try:
+                address = stack.enter_context(serving(monitor, self.port))
+            except OSError as error:
+                raise self.error("port", f"cannot listen: {error.strerror}") from None
+            stack.callback(sys.setswitchinterval, sys.getswitchinterval())
+            sys.setswitchinterval(_SWITCH_INTERVAL_S)
+            print(f"Panel: {address}", file=sys.stderr, flush=True)
+            if self.wait_s:
+                print(f"The run starts when it is open, or in {self.wait_s:g} s.", file=sys.stderr)
+                monitor.seen.wait(self.wait_s)
+            yield monitor.join

@@ -1,0 +1,145 @@
+"""What the page is told about the session that is running, and what it may ask of it."""
+
+import threading
+from dataclasses import asdict
+from time import monotonic
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field, ValidationError
+
+from myobench.bench.session import Session
+from myobench.core.errors import InputError
+from myobench.core.events import Event
+from myobench_hil.link import SILENCE_S
+from myobench_hil.live.cues import Prompt
+from myobench_hil.live.source import BoardSource
+from myobench_hil.panel.arm import ArmView
+from myobench_hil.panel.scope import COLUMNS, Scope
+
+_JOG_SHARE = 0.25
+"""Of a joint's top speed."""
+_FASTEST_JOG_RAD_S = 0.6
+_POSE_EVERY_S = 0.05
+_SHOWN_EVENTS = 6
+
+
+class _Request(BaseModel, extra="forbid", defer_build=True):
+    action: Literal["stop", "resume", "jog"]
+    joint: str = ""
+    direction: int = Field(0, ge=-1, le=1)
+
+
+class Monitor:
+    """Follows one session after another. The server's threads read it, and hold up no session."""
+
+    def __init__(self) -> None:
+        self.seen = threading.Event()
+        """A page has asked for the state."""
+        self._view: _View | None = None
+        self._sessions = 0
+        self._stopped = False
+        self._drawing = threading.Lock()
+
+    def join(self, session: Session) -> None:
+        self._sessions += 1
+        self._view = _View(session, self._sessions)
+        # A stop holds until it is released, whatever begins meanwhile.
+        if self._stopped and session.drive:
+            session.drive.emergency_stop()
+
+    def layout(self) -> dict[str, Any]:
+        return self._view.layout if self._view else {"session": 0}
+
+    def state(self) -> dict[str, Any]:
+        self.seen.set()
+        with self._drawing:
+            state = self._view.state() if self._view else {"session": 0}
+        return state | {"stopped": self._stopped or state.get("emergency", False)}
+
+    def obey(self, command: bytes) -> None:
+        try:
+            request = _Request.model_validate_json(command)
+        except ValidationError as error:
+            raise InputError(f"not a command: {error.errors()[0]['msg']}") from None
+        if request.action != "jog":
+            self._stopped = request.action == "stop"
+        drive = self._view.session.drive if self._view else None
+        if drive is None:
+            return
+        if request.action == "jog":
+            speeds = {joint.name: joint.speed_rad_s * _JOG_SHARE for joint in drive.robot.joints}
+            if request.joint not in speeds:
+                raise InputError(f"the robot has no joint {request.joint!r}")
+            rate_rad_s = request.direction * min(speeds[request.joint], _FASTEST_JOG_RAD_S)
+            drive.jog({request.joint: rate_rad_s} if rate_rad_s else {})
+        elif self._stopped:
+            drive.emergency_stop()
+        else:
+            drive.resume()
+
+
+class _View:
+    def __init__(self, session: Session, number: int) -> None:
+        self.session = session
+        self._scope = Scope(session.format)
+        self._arm = ArmView(session.drive.robot) if session.drive else None
+        self._prompt = Prompt(session.timeline)
+        self._events: list[Event] = []
+        self._posed_s = 0.0
+        self._running = True
+        self.layout = {
+            "session": number,
+            "title": session.title,
+            "channels": self._scope.channels,
+            "columns": COLUMNS,
+            "span_s": self._scope.span_s,
+            "rate_hz": session.format.rate_hz,
+            "unit": session.format.unit,
+            "rest": session.timeline.rest,
+            "deciding": session.stream is not None,
+            "arm": self._arm and self._arm.layout,
+        }
+        session.on_block.append(self._scope.keep)
+        session.log.listeners += (self._prompt.hear, self._hear)
+        session.cleanup.callback(setattr, self, "_running", False)
+        if session.drive:
+            session.drive.on_frame.append(self._pose)
+
+    def state(self) -> dict[str, Any]:
+        session, drive = self.session, self.session.drive
+        time_s = session.received / session.format.rate_hz
+        decision = session.deliveries[-1].decision if session.deliveries else None
+        return {
+            "session": self.layout["session"],
+            "running": self._running,
+            "time_s": time_s,
+            "cue": self._prompt.gesture,
+            "next": self._prompt.following,
+            "intended": session.timeline.at(time_s),
+            "recognised": decision and str(decision.label),
+            "mode": drive and drive.mode,
+            "emergency": bool(drive and drive.emergency),
+            "halted": bool(drive and drive.halted),
+            "signals": self._scope.picture(),
+            "arm": self._arm and self._arm.state,
+            "link": self._link(),
+            "events": [asdict(event) for event in self._events],
+        }
+
+    def _link(self) -> dict[str, Any]:
+        session = self.session
+        common = {"received": session.received, "lost": max(session.lost, 0)}
+        silent = session.env.now - session.last_data_s > SILENCE_S + session.link.block_ms / 1000
+        if not isinstance(source := session.source, BoardSource):
+            return common | {"port": "simulated", "silent": silent}
+        port = "emulator" if source.emulator else str(source.link.place)
+        return common | asdict(source.link.stats()) | {"port": port, "silent": silent}
+
+    def _hear(self, event: Event) -> None:
+        if event.kind in ("link", "safety", "mode"):
+            self._events = [*self._events, event][-_SHOWN_EVENTS:]
+
+    def _pose(self) -> None:
+        if self._arm and monotonic() - self._posed_s >= _POSE_EVERY_S:
+            self._posed_s = monotonic()
+            self._arm.update()

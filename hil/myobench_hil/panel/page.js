@@ -1,0 +1,225 @@
+// Asks for the newest state, draws it, and asks again. A slow page skips states and never lags.
+import { ArmPicture } from "./arm.js";
+
+const PAUSE_MS = 60;
+const RETRY_MS = 1000;
+const JOG_REPEAT_MS = 100; // A jog lapses unless it is repeated, so a closed tab stops it.
+const GAP = -128;
+
+const byId = (id) => document.getElementById(id);
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+const armPicture = new ArmPicture(byId("arm"));
+let layout = { session: 0 };
+let jogTimer = null;
+let sending = Promise.resolve();
+
+function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function show(id, text, className = "") {
+  const target = byId(id);
+  if (target.textContent !== text) target.textContent = text;
+  target.className = className;
+}
+
+async function load(name) {
+  const response = await fetch(name);
+  if (!response.ok) throw new TypeError(response.statusText);
+  return response.json();
+}
+
+function post(command) {
+  return fetch("command", { method: "POST", body: JSON.stringify(command) }).catch(() => {});
+}
+
+function stop() {
+  clearInterval(jogTimer);
+  post({ action: "stop" });
+}
+
+function jogButton(joint, direction) {
+  // In turn, so that the release cannot overtake the last repeat.
+  const jog = (towards) => {
+    sending = sending.then(() => post({ action: "jog", joint, direction: towards }));
+  };
+  let held = false;
+  const press = () => {
+    held = true;
+    clearInterval(jogTimer);
+    jog(direction);
+    jogTimer = setInterval(() => jog(direction), JOG_REPEAT_MS);
+  };
+  const release = () => {
+    if (!held) return;
+    held = false;
+    clearInterval(jogTimer);
+    jog(0);
+  };
+  return element("button", {
+    textContent: direction > 0 ? "+" : "−",
+    ariaLabel: `Jog ${joint} ${direction > 0 ? "up" : "down"}`,
+    onpointerdown: (event) => event.button === 0 && press(),
+    onkeydown: (event) => event.key === "Enter" && !event.repeat && press(),
+    onpointerup: release,
+    onpointerleave: release,
+    onpointercancel: release,
+    onkeyup: release,
+    onblur: release,
+  });
+}
+
+function build() {
+  clearInterval(jogTimer);
+  show("title", layout.title);
+  byId("channels").replaceChildren(
+    ...layout.channels.map((name) => element("li", { title: name }, element("span", {}, name), element("b"))),
+  );
+  byId("arm-card").hidden = !layout.arm;
+  armPicture.reset(layout.arm);
+  byId("joints").replaceChildren(
+    ...(layout.arm?.joints ?? []).flatMap(({ name }) => [
+      element("span", {}, name),
+      element("progress", { ariaLabel: name }),
+      element("output"),
+      jogButton(name, -1),
+      jogButton(name, 1),
+    ]),
+  );
+}
+
+function amplitude(value) {
+  if (layout.unit !== "V") return `${Number(value.toPrecision(2)).toLocaleString("en")} counts`;
+  const [scale, unit] = value >= 1e-3 ? [1e3, "mV"] : [1e6, "µV"];
+  return `${Number((value * scale).toPrecision(2))} ${unit}`;
+}
+
+function sized(canvas) {
+  const width = Math.round(canvas.clientWidth * devicePixelRatio);
+  const height = Math.round(canvas.clientHeight * devicePixelRatio);
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  const pen = canvas.getContext("2d");
+  pen.clearRect(0, 0, width, height);
+  pen.fillStyle = pen.strokeStyle = getComputedStyle(canvas).color;
+  return pen;
+}
+
+function drawSignals({ levels, filled, half_range, problems }) {
+  const pen = sized(byId("signals"));
+  const bytes = Int8Array.from(atob(levels), (character) => character.charCodeAt(0));
+  const { columns, channels } = layout;
+  const lane = pen.canvas.height / channels.length;
+  const edge = (column) => Math.round((column * pen.canvas.width) / columns);
+  const gaps = [];
+  for (let column = columns - filled; column < columns; column++) {
+    const [left, width] = [edge(column), edge(column + 1) - edge(column)];
+    if (bytes[2 * column] === GAP) {
+      gaps.push([left, 0, width, pen.canvas.height]);
+      continue;
+    }
+    channels.forEach((_, channel) => {
+      const at = 2 * (channel * columns + column);
+      const [low, high] = [bytes[at], bytes[at + 1]].map((level) => (level / 127) * lane * 0.48);
+      pen.fillRect(left, (channel + 0.5) * lane - high, width, Math.max(high - low, 1));
+    });
+  }
+  pen.fillStyle = "#e5393555";
+  gaps.forEach((gap) => pen.fillRect(...gap));
+  show("scale", `±${amplitude(half_range)}, last ${layout.span_s.toFixed(0)} s; red marks lost samples`);
+  problems.forEach((found, channel) => {
+    const light = byId("channels").children[channel];
+    const onlyHum = found?.join() === "hum";
+    light.className = !found ? "" : !found.length ? "good" : onlyHum ? "warn" : "bad";
+    light.lastChild.textContent = found?.join(", ") ?? "";
+  });
+}
+
+function drawArm(arm, movable) {
+  armPicture.draw(sized(byId("arm")), arm);
+  const joints = byId("joints");
+  arm.angles_deg.forEach((angle, index) => {
+    const [low, high] = layout.arm.joints[index].range_deg ?? [0, 360];
+    const within = layout.arm.joints[index].range_deg ? angle : ((angle % 360) + 360) % 360;
+    joints.querySelectorAll("progress")[index].value = (within - low) / (high - low);
+    joints.querySelectorAll("output")[index].textContent = `${Math.round(angle)}°`;
+  });
+  joints.querySelectorAll("button").forEach((button) => (button.disabled = !movable));
+  if (!movable) clearInterval(jogTimer);
+}
+
+function drawLink(link) {
+  const count = (number) => number?.toLocaleString("en");
+  const facts = {
+    Port: link.port,
+    "Stated rate": `${Number(layout.rate_hz.toFixed(1))} Hz`,
+    "Measured rate": link.measured_rate_hz && `${link.measured_rate_hz.toFixed(1)} Hz`,
+    "Arrives every": link.burst_ms && `${link.burst_ms.toFixed(1)} ms`,
+    Samples: count(link.received),
+    Lost: count(link.lost),
+    "Bytes skipped": count(link.skipped_bytes),
+    Reconnections: count(link.reconnections),
+  };
+  const known = Object.entries(facts).filter(([, value]) => value);
+  byId("link").replaceChildren(
+    ...known.map(([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, value))),
+  );
+}
+
+function status(state) {
+  if (state.stopped) return ["Stopped", "bad"];
+  if (!state.session) return ["Preparing", ""];
+  if (!state.running) return ["Between sittings", ""];
+  if (state.link.silent) return ["No signal", "bad"];
+  if (state.halted) return ["Held by the safety envelope", "warn"];
+  return [layout.deciding ? "Running" : "Recording for training", "good"];
+}
+
+function draw(state) {
+  show("status", ...status(state));
+  byId("resume").hidden = !state.stopped;
+  if (!state.session) return;
+  const cue = state.running ? state.cue : layout.rest;
+  show("clock", `${state.time_s.toFixed(1)} s`);
+  show("cue", cue);
+  byId("cue-card").classList.toggle("active", cue !== layout.rest);
+  show("next", state.running && state.next ? `next: ${state.next}` : "");
+  show("intended", state.intended);
+  const agreement = state.recognised === state.intended ? "good" : "warn";
+  show("recognised", state.recognised ?? "–", state.recognised ? agreement : "");
+  show("mode", state.mode ?? "–");
+  drawSignals(state.signals);
+  if (state.arm) drawArm(state.arm, state.running && !state.stopped);
+  drawLink(state.link);
+  const lines = state.events.map((event) => `${event.time_s.toFixed(1)} s  ${event.text}`);
+  byId("events").replaceChildren(...lines.reverse().map((line) => element("li", {}, line)));
+}
+
+async function follow() {
+  for (;;) {
+    try {
+      const state = await load("state");
+      if (state.session !== layout.session) {
+        layout = await load("layout");
+        build();
+      }
+      if (state.session === layout.session) draw(state);
+      await sleep(PAUSE_MS);
+    } catch (error) {
+      if (!(error instanceof TypeError)) throw error;
+      show("status", "The run has ended", "warn");
+      await sleep(RETRY_MS);
+    }
+  }
+}
+
+byId("stop").onpointerdown = byId("stop").onclick = stop;
+byId("resume").onclick = () => post({ action: "resume" });
+addEventListener("keydown", (event) => {
+  if (event.key !== " " && event.key !== "Escape") return;
+  event.preventDefault();
+  document.activeElement.blur(); // Or the key's release would press the button in focus.
+  stop();
+});
+follow();

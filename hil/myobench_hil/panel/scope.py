@@ -1,0 +1,89 @@
+"""The last seconds of the signal, ready to draw."""
+
+from base64 import b64encode
+from time import monotonic
+from typing import Any
+
+import numpy as np
+
+from myobench.core.signal import Block, Samples, SignalFormat
+from myobench.recordings import channel_quality
+
+SHOWN_S = 5
+COLUMNS = 400
+_SHOWN_CHANNELS = 32
+_JUDGED_S = 1.0
+_LIGHTS = ("flat", "clipped", "hum")
+_GAP = -128
+_SCALE_DECAY = 0.995
+
+
+class Scope:
+    """The session's thread only copies blocks in. All the work is done for whoever asks."""
+
+    def __init__(self, signal_format: SignalFormat) -> None:
+        self.channels = signal_format.channels[:_SHOWN_CHANNELS]
+        self._format = SignalFormat(signal_format.rate_hz, self.channels, signal_format.unit)
+        self._per_column = max(signal_format.count(SHOWN_S / COLUMNS), 1)
+        length = self._per_column * (COLUMNS + COLUMNS // 4)
+        self._ring = np.full((length, len(self.channels)), np.nan)
+        self._end = 0
+        self._columns = np.full((2, COLUMNS, len(self.channels)), np.nan)
+        self._column_end = 0
+        self._half_range = 0.0
+        self._problems: list[list[str] | None] = [None] * len(self.channels)
+        self._judged, self._judged_s = 0, monotonic()
+
+    @property
+    def span_s(self) -> float:
+        return COLUMNS * self._per_column / self._format.rate_hz
+
+    def keep(self, block: Block) -> None:
+        rows = block.samples[-len(self._ring) :, : len(self.channels)]
+        self._ring[np.arange(block.end - len(rows), block.end) % len(self._ring)] = rows
+        self._end = block.end
+
+    def picture(self) -> dict[str, Any]:
+        """Each channel's lowest and highest value in each column, as bytes on one scale."""
+        self._advance()
+        self._judge_some()
+        known = ~np.isnan(self._columns)
+        middles = np.nansum(self._columns, axis=(0, 1)) / np.maximum(known.sum(axis=(0, 1)), 1)
+        swings = np.nan_to_num(self._columns - middles)
+        # One wild channel must not flatten the others.
+        typical = 1.3 * float(np.quantile(np.abs(swings).max(axis=(0, 1)), 0.75))
+        self._half_range = max(typical, self._half_range * _SCALE_DECAY)
+        levels = np.clip(np.rint(127 * swings / (self._half_range or 1)), -127, 127)
+        packed = np.where(known, levels, _GAP).astype(np.int8).transpose(2, 1, 0)
+        return {
+            "levels": b64encode(packed.tobytes()).decode(),
+            "half_range": self._half_range,
+            "filled": min(self._column_end, COLUMNS),
+            "problems": self._problems,
+        }
+
+    def _rows(self, start: int, end: int) -> Samples:
+        return self._ring.take(np.arange(start, end), axis=0, mode="wrap")
+
+    def _advance(self) -> None:
+        end = self._end // self._per_column
+        if fresh := min(end - self._column_end, COLUMNS):
+            rows = self._rows((end - fresh) * self._per_column, end * self._per_column)
+            cells = rows.reshape(fresh, self._per_column, -1)
+            extremes = np.stack([cells.min(axis=1), cells.max(axis=1)])
+            self._columns = np.concatenate([self._columns[:, fresh:], extremes], axis=1)
+            self._column_end = end
+
+    def _judge_some(self) -> None:
+        """Every channel once a second, a few at a time, so that no answer takes long."""
+        count, length = len(self.channels), self._format.count(_JUDGED_S)
+        due = min(int((monotonic() - self._judged_s) / _JUDGED_S * count), count)
+        if not due or self._end < length:
+            return
+        self._judged_s = monotonic()
+        turn = (self._judged + np.arange(due)) % count
+        self._judged += due
+        chosen = SignalFormat(self._format.rate_hz, ("",) * due, self._format.unit)
+        qualities = channel_quality(self._rows(self._end - length, self._end)[:, turn], chosen)
+        for channel, quality in zip(turn, qualities, strict=True):
+            self._problems[channel] = [name for name in quality.problems if name in _LIGHTS]

@@ -1,0 +1,1 @@
+"""Real servos that follow the simulated robot."""

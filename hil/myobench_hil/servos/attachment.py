@@ -1,0 +1,148 @@
+"""The `servos` attachment: real servos that follow the robot's setpoints."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from pydantic import Field
+
+from myobench.bench.attachments import Attachment, Joiner, Options
+from myobench.bench.session import Session
+from myobench.core.errors import InputError, Place, suggest
+from myobench.core.motion import Command, Joint
+from myobench_hil.boards.waijung import Waijung
+from myobench_hil.emulator import EMULATOR, VirtualDevice
+from myobench_hil.emulator.firmata import StandardFirmata
+from myobench_hil.live.source import BoardSource
+from myobench_hil.live.spec import BoardSpec
+from myobench_hil.servos.firmata import Firmata
+from myobench_hil.servos.mapping import Servo
+from myobench_hil.servos.outputs import FirmataOutput, LinkOutput, Output
+
+if TYPE_CHECKING:
+    from myobench.bench.scenario import Scenario
+
+SAME_LINK = "board"
+_FLAG = Place("--servos")
+_FIRST_PIN = 2
+_AT_LIMIT_DEG = 0.5
+
+
+@dataclass(frozen=True)
+class _Axis:
+    joint: Joint
+    servo: Servo
+
+
+class Servos(Attachment, kind="servos"):
+    """Which servo moves which joint. They move only under `run --servos PORT`."""
+
+    joints: dict[str, Servo] = Field(default_factory=dict)
+    """The joints that have a servo, in the order of a Waijung packet. By default, all."""
+    connect_s: float = Field(8.0, gt=0, le=600)
+    """How long to wait for the Arduino to restart and answer."""
+
+    def open(self, scenario: "Scenario", options: Options) -> AbstractContextManager[Joiner] | None:
+        if (port := options.attach.get(self.kind)) is None:
+            return None
+        axes = self._axes(scenario)
+        if port == SAME_LINK:
+            return self._on_link(scenario, axes)
+        return self._on_firmata(port, axes)
+
+    def _axes(self, scenario: "Scenario") -> dict[str, _Axis]:
+        from myobench.robots import joints_of
+
+        if scenario.robot is None:
+            raise InputError("the scenario has no robot for the servos to follow", _FLAG)
+        joints = {joint.name: joint for joint in joints_of(scenario.robot)}
+        for name in self.joints.keys() - joints.keys():
+            raise self.error("joints", f"the robot has no joint {name!r}. {suggest(name, joints)}")
+        servos = self.joints or dict.fromkeys(joints, Servo())
+        for name, servo in servos.items():
+            if servo.offset_deg is None and math.isinf(joints[name].upper_rad):
+                cause = f"{name} turns without end. List the servos' `joints`, with `offset_deg`"
+                raise InputError(cause, _FLAG)
+        return {name: _Axis(joints[name], servo) for name, servo in servos.items()}
+
+    @contextmanager
+    def _on_link(self, scenario: "Scenario", axes: Mapping[str, _Axis]) -> Iterator[Joiner]:
+        source = scenario.source
+        if not (isinstance(source, BoardSpec) and isinstance(board := source.board, Waijung)):
+            raise InputError(f"`{SAME_LINK}` needs --board waijung, which takes angles", _FLAG)
+        if board.servos != len(axes):
+            cause = f"the board's packet holds {board.servos} angles, but {len(axes)} joints have"
+            raise InputError(f"{cause} servos. Set source.board.servos", _FLAG)
+
+        def output(session: Session) -> Output:
+            assert isinstance(session.source, BoardSource)
+            return LinkOutput(board, session.source.link)
+
+        _announce({name: f"angle {slot}" for slot, name in enumerate(axes, 1)})
+        yield _Follower(axes, output).join
+
+    @contextmanager
+    def _on_firmata(self, port: str, axes: Mapping[str, _Axis]) -> Iterator[Joiner]:
+        pins = {
+            name: _FIRST_PIN + index if axis.servo.pin is None else axis.servo.pin
+            for index, (name, axis) in enumerate(axes.items())
+        }
+        if len(set(pins.values())) < len(pins):
+            raise self.error("joints", f"two joints share a pin: {pins}")
+        with ExitStack() as stack:
+            if port == EMULATOR:
+                port = stack.enter_context(VirtualDevice(StandardFirmata())).port
+            board = stack.enter_context(closing(Firmata(port, self.connect_s)))
+            for name, pin in pins.items():
+                if pin not in board.servo_pins:
+                    raise self.error("joints", f"pin {pin}, for {name}, cannot drive a servo")
+            output = FirmataOutput(board, {name: axis.servo for name, axis in axes.items()}, pins)
+            _announce({name: f"pin {pin}" for name, pin in pins.items()})
+            yield _Follower(axes, lambda session: output).join
+
+
+class _Follower:
+    """The simulated robot jumps home between trials. Real servos travel there at its speed."""
+
+    def __init__(self, axes: Mapping[str, _Axis], output: Callable[[Session], Output]) -> None:
+        self._axes, self._output = axes, output
+        self._sent_rad: dict[str, float] = {}
+        self._limited: set[str] = set()
+
+    def join(self, session: Session) -> None:
+        if (drive := session.drive) is None:
+            return
+        output, frame_s = self._output(session), drive.robot.frame_s
+
+        def follow(command: Command) -> None:
+            if not (drive.halted and self._sent_rad):
+                self._approach(command.position_rad, frame_s)
+            output.send({name: self._angle_deg(session, name) for name in self._axes})
+
+        drive.on_command.append(follow)
+
+    def _approach(self, setpoints_rad: Mapping[str, float], frame_s: float) -> None:
+        for name, axis in self._axes.items():
+            goal_rad, step_rad = setpoints_rad[name], axis.joint.speed_rad_s * frame_s
+            sent_rad = self._sent_rad.get(name, goal_rad)
+            self._sent_rad[name] = min(max(goal_rad, sent_rad - step_rad), sent_rad + step_rad)
+
+    def _angle_deg(self, session: Session, name: str) -> float:
+        axis = self._axes[name]
+        wanted_deg = axis.servo.angle_deg(axis.joint, self._sent_rad[name])
+        angle_deg = axis.servo.within_range(wanted_deg)
+        if abs(angle_deg - wanted_deg) < _AT_LIMIT_DEG:
+            self._limited.discard(name)
+        elif name not in self._limited:
+            self._limited.add(name)
+            text = f"the servo of {name} stays at the end of its range, {angle_deg:g}°"
+            session.log.note(session.env.now, "safety", text)
+        return angle_deg
+
+
+def _announce(places: Mapping[str, str]) -> None:
+    wiring = ", ".join(f"{name} on {place}" for name, place in places.items())
+    print(f"Servos will jump to the robot's home as the test starts: {wiring}", file=sys.stderr)

@@ -1,0 +1,24 @@
+"""The device's end of a conversation, as the emulator plays it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Reply:
+    data: bytes
+    after_s: float = 0.0
+
+
+class Firmware:
+    """A device that streams unasked and ignores what it is told. Others override this."""
+
+    resets_on_open = True
+    """Opening the port moves DTR, which restarts an Arduino."""
+    streaming = True
+
+    def boot(self) -> list[Reply]:
+        """Return to the state at power-on, and say what the device says then."""
+        return []
+
+    def hear(self, data: bytes) -> list[Reply]:
+        return []

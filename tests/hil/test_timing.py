@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+
+from myobench_hil.timing import ArrivalClock, GapFinder
+
+
+@pytest.mark.parametrize("burst", [1, 16, 500])
+def test_the_true_rate_shows_through_delays_bursts_and_pauses(burst):
+    clock, arrived_s = ArrivalClock(), 0.0
+    delays_s = np.random.default_rng(0).exponential(0.005, 20_000 // burst)
+    delays_s[len(delays_s) // 2] = 0.8
+    for number, delay_s in enumerate(delays_s, 1):
+        arrived_s = max(arrived_s, number * burst / 1003 + delay_s)
+        clock.note(arrived_s, burst)
+    assert clock.rate_hz == pytest.approx(1003, abs=0.2)
+    assert clock.burst == burst
+
+
+def admitted(arrivals):
+    finder = GapFinder(1000, silence_s=0.06)
+    pieces = [finder.admit(time_s, np.ones((count, 1))) for time_s, count in arrivals]
+    return np.concatenate([piece for some in pieces for piece in some])[:, 0]
+
+
+def steady(from_ms, to_ms):
+    return [(ms / 1000, 10) for ms in range(from_ms + 10, to_ms + 1, 10)]
+
+
+def test_samples_that_were_only_late_leave_no_gap():
+    backlog = [(1.5, 200), (1.52, 200), (1.53, 130)]
+    assert admitted(steady(0, 1000) + backlog + steady(1530, 2000)).tolist() == [1] * 2000
+
+
+def test_samples_lost_in_a_silence_are_counted_by_the_clock():
+    samples = admitted(steady(0, 1000) + steady(1300, 2000))
+    assert np.flatnonzero(np.isnan(samples)).tolist() == list(range(1000, 1300))
+    assert len(samples) == 2000
+
+
+def test_regular_long_bursts_lose_nothing():
+    assert admitted([(half / 2, 500) for half in range(1, 9)]).tolist() == [1] * 4000

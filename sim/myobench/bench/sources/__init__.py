@@ -1,11 +1,12 @@
 """Where the signal comes from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
 from myobench.bench.attachments import Attachment
 from myobench.bench.conditions import Condition
+from myobench.bench.link import Link
 from myobench.bench.protocol import CueProtocol
 from myobench.bench.takes import Take
 from myobench.body import disturb
@@ -28,6 +29,7 @@ class Sitting:
     condition: Condition
     protocol: CueProtocol
     """With the condition's own repetitions and gestures."""
+    link: Link = field(default_factory=Link)
     attempt: int | None = None
     """Which go at a closed-loop task this is. None for the cued protocol."""
     out: Path | None = None
@@ -45,6 +47,8 @@ class Sitting:
 class SourceSpec(Part, family="source", package=__name__, default="synthetic"):
     live: ClassVar[bool] = False
     """Samples come in real time and only once."""
+    as_received: ClassVar[bool] = False
+    """Its samples have met the condition and the link already, so the bench adds neither."""
 
     def check(self, scenario: "Scenario") -> list[str]:
         """Refuse what this source cannot do. Returns warnings."""

@@ -4,7 +4,7 @@ format: 1
 kind: sequence
 window_ms: 200  # Counts and skewness need some 40 samples, and a Myo takes 200 a second.
 step_ms: 50
-features: [mav, rms, iemg, wl, zc, ssc]
+features: [mav, rms, iemg, wl, zc, ssc, skew]
 detector: cusum
 min_s: 0.3
 max_s: 3

@@ -21,6 +21,7 @@ CLUSTER_SD = declare("cluster_sd", "SD within a cluster", "", "lower")
 FEATURE_ERROR = declare("feature_error_pct", "Percentage error of the features", "%", "lower")
 SIGNAL_MSE = declare("signal_mse", "Mean squared error of the signal", "", "lower")
 SIGNAL_ERROR = declare("signal_error_pct", "Squared error, of the clean power", "%", "lower")
+RESIDUAL_NOISE = declare("residual_noise_pct", "Residual noise, of the clean power", "%", "lower")
 AMPLITUDE = declare("amplitude", "RMS amplitude")
 
 
@@ -76,17 +77,23 @@ class PercentageError(Measure, kind="percentage-error"):
 
 
 class DenoisingError(Measure, kind="denoising-error"):
-    """`signal_mse` and `signal_error_pct`: denoised windows against the undisturbed signal."""
+    """`signal_mse` and `signal_error_pct`: denoised windows against the undisturbed signal.
+
+    `residual_noise_pct` compares them with that signal denoised too, and so ignores what is lost.
+    """
 
     def measure(self, attempt: Attempt) -> Metrics:
-        test, error, power, count = TrialWindows(self, attempt), 0.0, 0.0, 0
+        test, error, residue, power, count = TrialWindows(self, attempt), 0.0, 0.0, 0.0, 0
         for clean, disturbed in test.clean_and_disturbed():
-            error += float(np.square(test.decoder.denoised(disturbed).array - clean.array).sum())
+            denoised = test.decoder.denoised(disturbed).array
+            error += float(np.square(denoised - clean.array).sum())
+            residue += float(np.square(denoised - test.decoder.denoised(clean).array).sum())
             power += float(np.square(clean.amplitudes).sum()) * clean.length
-            count += clean.array.size
+            count += denoised.size
         return {
             SIGNAL_MSE: error / count if count else None,
             SIGNAL_ERROR: 100 * error / power if power else None,
+            RESIDUAL_NOISE: 100 * residue / power if power else None,
         }
 
 

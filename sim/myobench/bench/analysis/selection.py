@@ -82,7 +82,8 @@ class Selection(Analysis):
     ) -> Findings:
         if not rows:
             note = "No run gave what this needs. Check its factors, `where` and `measures`."
-        return Findings(title, list(columns), rows, note)
+        timed = any(name in TIMINGS for names in self.metric_keys().values() for name in names)
+        return Findings(title, list(columns), rows, note, timed=timed)
 
     def _observations(
         self, runs: Sequence[Run], metric: str

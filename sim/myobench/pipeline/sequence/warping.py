@@ -6,7 +6,7 @@ from myobench.core.compiled import kernel
 from myobench.pipeline.windows import Array
 
 
-@kernel()
+@kernel(fastmath={"nnan", "nsz"})
 def warp(
     products: Array, row_norms: Array, column_norms: Array, edges: Array, total: Array, path: Array
 ) -> tuple[Array, Array]:
@@ -17,6 +17,7 @@ def warp(
     `total` is room for the accumulated costs of the longest, with a border.
     """
     costs, bounds = np.empty(len(edges) - 1), np.zeros(len(edges), np.int64)
+    steps = np.empty(total.shape[1])
     for number in range(len(costs)):
         first, width = edges[number], edges[number + 1] - edges[number]
         norms = column_norms[first : first + width]
@@ -25,10 +26,13 @@ def warp(
         total[0, 0] = 0.0
         for row in range(len(row_norms)):
             above, here, product = total[row], total[row + 1], products[row, first : first + width]
+            own = row_norms[row]
+            # What does not wait for the cell to its left goes first, several cells at a time.
+            for column in range(width):
+                steps[column] = np.sqrt(max(own + norms[column] - 2 * product[column], 0.0))
             here[0] = left = np.inf
             for column in range(width):
-                square = row_norms[row] + norms[column] - 2 * product[column]
-                left = np.sqrt(max(square, 0.0)) + min(min(above[column], above[column + 1]), left)
+                left = steps[column] + min(min(above[column], above[column + 1]), left)
                 here[column + 1] = left
         row, column, at = len(row_norms), width, bounds[number]
         costs[number] = total[row, column]

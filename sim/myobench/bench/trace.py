@@ -28,6 +28,8 @@ class Trace:
     events: list[Event]
     motion: Motion | None = None
     """What the robot did, where there is one."""
+    focus_s: tuple[float, float] | None = None
+    """The trial to animate, in a task of many: the first that failed, or else the first."""
 
 
 @dataclass
@@ -46,7 +48,9 @@ class Tracer:
         if room > 0:
             self._kept.append(block.samples[:room].astype(np.float32))
 
-    def trace(self) -> Trace:
+    def trace(
+        self, motion: Motion | None = None, focus_s: tuple[float, float] | None = None
+    ) -> Trace:
         session = self.session
         end_s = max(session.received / session.format.rate_hz, session.env.now)
         runs = groupby(session.deliveries, key=lambda delivery: str(delivery.decision.label))
@@ -60,4 +64,6 @@ class Tracer:
             session.timeline.spans(end_s),
             [Span(*change, until_s) for change, until_s in zip(changes, ends_s, strict=False)],
             sorted(session.log.events, key=lambda event: event.time_s),
+            motion,
+            focus_s,
         )

@@ -23,12 +23,14 @@ class SafetySpec(Settings):
     """The tool's top speed."""
     workspace_m: dict[Literal["x", "y", "z"], tuple[float, float]] = Field(default_factory=dict)
     """The range of the tool along some of the base's axes."""
-    signal_loss_ms: float = Field(70, gt=0)
+    signal_loss_ms: float = Field(60, gt=0)
     """Stop when samples are overdue by this long."""
     stale_ms: float | None = Field(None, gt=0)
-    """Stop when the last decision is this old. By default, three of the pipeline's steps."""
+    """Stop when the last decision is this old. By default, a window and two steps."""
     emergency_stop_s: float | None = Field(None, ge=0)
     """Press the emergency stop this long into the task, to rehearse it."""
+    settle_ms: float = Field(1000, ge=0, le=60_000)
+    """Movement this long after a release counts as drift, and no longer as stopping."""
 
     @model_validator(mode="after")
     def _ranges_rise(self) -> Self:

@@ -1,5 +1,6 @@
 """The `controller` key of a scenario."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import ClassVar
 
@@ -26,6 +27,10 @@ class ControllerSpec(
         """What each gesture does, given the classes that the pipeline knows."""
         raise NotImplementedError
 
+    def fitted_to(self, classes: Sequence[str]) -> "ControllerSpec":
+        """A robot's default controller, for classes (rest aside) that go by other names."""
+        return self
+
     def _require_axes(
         self, key: str, axes: Iterable[str], joints: Sequence[Joint], tool: bool = True
     ) -> None:
@@ -33,3 +38,10 @@ class ControllerSpec(
         for axis in axes:
             if axis not in known:
                 raise self.error(key, f"the robot has no joint {axis!r}. {suggest(axis, known)}")
+
+
+def stand_ins(gestures: Sequence[str], classes: Sequence[str]) -> dict[str, str]:
+    """The class for each gesture: `Hand_Close` for `hand-close`, or failing all, each in turn."""
+    spelt = {re.sub(r"[\s_]+", "-", name.lower()): name for name in classes}
+    matched = {gesture: spelt[gesture] for gesture in gestures if gesture in spelt}
+    return matched or dict(zip(gestures, classes, strict=False))

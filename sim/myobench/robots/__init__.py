@@ -1,8 +1,21 @@
 """Robots in PyBullet: their descriptions, their physics and pictures of their motion."""
 
+from myobench.robots.engine import require_display
 from myobench.robots.motion import Motion, MotionRecorder
+from myobench.robots.reach import Reach
 from myobench.robots.render import render_frames
-from myobench.robots.simulated import SimulatedRobot
+from myobench.robots.scene import Contacts
+from myobench.robots.simulated import SimulatedRobot, joints_of
 from myobench.robots.spec import RobotSpec
 
-__all__ = ["Motion", "MotionRecorder", "RobotSpec", "SimulatedRobot", "render_frames"]
+__all__ = [
+    "Contacts",
+    "Motion",
+    "MotionRecorder",
+    "Reach",
+    "RobotSpec",
+    "SimulatedRobot",
+    "joints_of",
+    "render_frames",
+    "require_display",
+]

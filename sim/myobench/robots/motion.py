@@ -1,13 +1,18 @@
 """A record of how a robot moved, in plain arrays."""
 
 from array import array
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from myobench.core.motion import LINEAR_AXES
 from myobench.robots.simulated import SimulatedRobot
 from myobench.robots.spec import RobotSpec
+
+MOVING_RAD_S = 0.01
+"""A joint that is slower than this counts as still."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +32,32 @@ class Motion:
     """Moments × (x, y, z, and a quaternion). NaN where there is no object."""
     intended_rad: NDArray[np.float64] | None = None
     """Like `position_rad`, had every gesture been obeyed at once. Only cued tasks have it."""
-    resets_s: tuple[float, ...] = field(default=())
+    resets_s: tuple[float, ...] = ()
     """When the robot jumped to the start of a trial."""
+
+    def at(self, time_s: NDArray[np.float64]) -> "Motion":
+        """The same motion, with a row for each of these moments."""
+        tables = ("position_rad", "tool_m", "motors", "object_pose", "intended_rad")
+        resampled: dict[str, Any] = {
+            name: np.column_stack([np.interp(time_s, self.time_s, column) for column in table.T])
+            for name in tables
+            if (table := getattr(self, name)) is not None
+        }
+        return replace(self, time_s=time_s, **resampled)
+
+    def along(self, axis: str) -> NDArray[np.float64] | None:
+        """The course of a joint, or of the tool along `x`, `y` or `z`."""
+        if axis in LINEAR_AXES:
+            return self.tool_m[:, LINEAR_AXES.index(axis)]
+        return self.position_rad[:, self.joints.index(axis)] if axis in self.joints else None
+
+    def bursts_s(self) -> list[tuple[float, float]]:
+        """The start and end of each stretch in which some joint moved."""
+        steps_rad = np.abs(np.diff(self.position_rad, axis=0)).max(axis=1)
+        moving = steps_rad > MOVING_RAD_S * np.diff(self.time_s)
+        moving &= ~np.isin(self.time_s[1:], self.resets_s)
+        edges_s = self.time_s[np.flatnonzero(np.diff(moving, prepend=False, append=False))]
+        return list(zip(edges_s[::2].tolist(), edges_s[1::2].tolist(), strict=True))
 
 
 class MotionRecorder:

@@ -1,6 +1,7 @@
 """What surrounds a robot: the table, the object to pick up, and who touches what."""
 
 from dataclasses import dataclass
+from itertools import combinations
 
 from myobench.core.intent import Vector
 from myobench.robots.engine import Engine
@@ -18,6 +19,8 @@ class Contacts:
     """Such as `forearm hit the table`. Fingers and palm on the object are no collision."""
     fingers_on_object: int = 0
     object_on_table: bool = False
+    gripped: bool = False
+    """Fingers press on the object from opposite sides."""
 
     @property
     def carrying(self) -> bool:
@@ -64,7 +67,7 @@ class Scene:
     def contacts(self) -> Contacts:
         """What pressed on what in the last step."""
         robot, names = self._mechanism.body, self._mechanism.link_names
-        collisions, fingers, on_table = set(), set(), False
+        collisions, fingers, on_table = set(), [], False
         for contact in self._engine.getContactPoints():
             if contact[9] <= 0:  # near each other, but with no force between them
                 continue
@@ -77,7 +80,16 @@ class Scene:
             elif other == robot:
                 collisions.add(f"{names[link]} hit {names[other_link]}")
             elif link in self._mechanism.gripper_links:
-                fingers.add(link)
+                fingers.append((link, contact[7] if contact[1] == robot else _opposite(contact[7])))
             elif link not in self._mechanism.palm_links:
                 collisions.add(f"{names[link]} hit the object")
-        return Contacts(frozenset(collisions), len(fingers), on_table)
+        gripped = any(_opposed(one, two) for (_, one), (_, two) in combinations(fingers, 2))
+        return Contacts(frozenset(collisions), len(dict(fingers)), on_table, gripped)
+
+
+def _opposite(normal: Vector) -> Vector:
+    return -normal[0], -normal[1], -normal[2]
+
+
+def _opposed(one: Vector, two: Vector) -> bool:
+    return one[0] * two[0] + one[1] * two[1] + one[2] * two[2] < -0.5

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import closing
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +24,13 @@ LEAD_FRAMES = 2
 AT_REST = 2e-6
 """A frame's movement, in radians or metres, that counts as none."""
 FRAMES_TO_SLEEP = 3
+
+
+@lru_cache(maxsize=16)
+def joints_of(spec: RobotSpec) -> Sequence[Joint]:
+    """Raises `InputError` if the URDF or its joint map cannot be used."""
+    with closing(Engine()) as engine:
+        return Mechanism(engine, spec).joints
 
 
 class SimulatedRobot:
@@ -55,6 +64,8 @@ class SimulatedRobot:
         self._arm_speeds_rad_s = speeds_rad_s[self._arm]
         self._time_s = self._unspent_s = 0.0
         self.reset()
+        if window:
+            self._aim_window()
 
     @property
     def joints(self) -> Sequence[Joint]:
@@ -114,6 +125,16 @@ class SimulatedRobot:
         rates = [rates_rad_s.get(name, 0.0) for name in self._arm_names]
         x, y, z = (self._arm_jacobian()[:3] @ rates).tolist()
         return x, y, z
+
+    def _aim_window(self) -> None:
+        x_m, y_m, z_m = tool_m = self._tool[0]
+        self.engine.configureDebugVisualizer(self.engine.COV_ENABLE_GUI, False)
+        self.engine.resetDebugVisualizerCamera(
+            cameraDistance=1.2 * math.hypot(*tool_m) + 0.1,
+            cameraYaw=math.degrees(math.atan2(y_m, x_m)) + 25,
+            cameraPitch=-22,
+            cameraTargetPosition=(x_m / 2, y_m / 2, 0.6 * z_m),
+        )
 
     def _arm_jacobian(self) -> NDArray[np.float64]:
         if self._jacobian is None:

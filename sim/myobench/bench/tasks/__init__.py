@@ -26,6 +26,8 @@ class Outcome:
     """The log to save with the results."""
     trace: Trace | None = None
     stopped_by: MyobenchError | None = None
+    trials: dict[str, list[float]] = field(default_factory=dict)
+    """Metrics that are a mean over trials, with each trial's value."""
 
 
 class Task(Part, family="task", package=__name__):

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from pydantic import Field
 
 from myobench.control.effects import Effect
-from myobench.control.spec import ControllerSpec
+from myobench.control.spec import ControllerSpec, stand_ins
 from myobench.core.intent import REST, Decision
 from myobench.core.motion import Command, Joint, RobotState
 
@@ -30,6 +30,11 @@ class ClassToPose(ControllerSpec, kind="pose"):
             for gesture, pose in self.poses_deg.items()
             if gesture in classes
         ]
+
+    def fitted_to(self, classes: Sequence[str]) -> "ClassToPose":
+        names = stand_ins([gesture for gesture in self.poses_deg if gesture != REST], classes)
+        poses = {names.get(gesture, gesture): pose for gesture, pose in self.poses_deg.items()}
+        return self.model_copy(update={"poses_deg": poses})
 
 
 class ClassToPoseController:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from pydantic import Field
 
 from myobench.control.effects import Effect
+from myobench.control.spec import stand_ins
 from myobench.control.triggers import Debounce
 from myobench.control.velocities import VelocitySpec
 from myobench.core.intent import Decision
@@ -33,6 +34,13 @@ class Switching(VelocitySpec, kind="switching"):
 
     def declare(self, joints: Sequence[Joint], classes: Collection[str]) -> list[Effect]:
         return [effect for effect in self._every_effect() if effect.gesture in classes]
+
+    def fitted_to(self, classes: Sequence[str]) -> "Switching":
+        roles = {"forward": self.forward, "backward": self.backward, "switch": self.switch}
+        names = stand_ins(list(roles.values()), classes)
+        spare = (name for name in classes if name not in names.values())
+        chosen = {role: names.get(name) or next(spare, name) for role, name in roles.items()}
+        return self.model_copy(update=chosen)
 
     def _check_modes(self, joints: Sequence[Joint]) -> None:
         self._require_axes("modes", self.modes, joints)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from myobench.control.effects import Effect
+from myobench.control.spec import stand_ins
 from myobench.control.velocities import VelocitySpec
 from myobench.core.intent import TOGETHER, Decision
 from myobench.core.motion import Command, Joint, RobotState
@@ -30,6 +31,12 @@ class ClassToVelocity(VelocitySpec, kind="velocity"):
             for gesture, shares in self.gestures.items()
             if gesture in known
         ]
+
+    def fitted_to(self, classes: Sequence[str]) -> "ClassToVelocity":
+        parts = dict.fromkeys(part for name in classes for part in name.split(TOGETHER))
+        names = stand_ins(list(self.gestures), list(parts))
+        gestures = {name: self.gestures[gesture] for gesture, name in names.items()}
+        return self.model_copy(update={"gestures": gestures})
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,31 @@
+format: 1
+description: >-
+  Three muscles drive a four-joint prosthesis through cued movements, one of which turns the
+  forearm and closes the hand at once.
+seed: 1
+subjects: 2
+source:
+  kind: synthetic
+  anatomy: [forearm, upper-arm]
+  electrodes: prosthesis-3
+  amplifier: usb-6009
+protocol:
+  gestures:
+    [rest, hand-close, wrist-extension, wrist-flexion, elbow-flexion, supination,
+     supination+hand-close]
+  repetitions: 5
+  settle_s: 0.6
+  hold_s: 2
+pipeline: forearm-prosthesis
+robot: forearm-prosthesis
+task: {kind: motion-test, trials: 150}
+published:
+  - {what: Movements recognised, value: "88 and 68", metric: task_success_pct}
+  - what: The simultaneous movement
+    value: "56 and 48"
+    metric: task_success_pct.supination+hand-close
+  - {what: Response time, value: 200, metric: latency_median_ms}
+expect:
+  task_success_pct: {min: 60}
+  collisions: {max: 0}
+  limit_hits: {max: 0}

@@ -1,0 +1,199 @@
+"""Joins a session, and takes its decisions through controller and envelope to the robot."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+from myobench.bench.drive.watchdog import Watchdog, is_finite
+from myobench.bench.drive.wiring import Wiring
+from myobench.bench.session import Interrupted, Process, Session
+from myobench.control import Envelope, Intervention
+from myobench.core.errors import InputError, suggest
+from myobench.core.intent import Decision
+from myobench.core.motion import TOOL_AXES, Command
+from myobench.robots import MotionRecorder, SimulatedRobot
+
+if TYPE_CHECKING:
+    from myobench.bench.attempt import Attempt
+
+COLLISIONS = "collisions"
+STOP = Command()
+_SAME_COLLISION_S = 0.5
+"""Links that touch again within this time are still in one collision."""
+
+
+@dataclass(frozen=True, slots=True)
+class Mishap:
+    """Something that a metric counts."""
+
+    metric: str
+    time_s: float
+    text: str
+
+
+class Drive:
+    """`emergency_stop`, `resume` and `jog` may be called from any thread. They act in a frame."""
+
+    def __init__(self, session: Session, wiring: Wiring, window: bool = False) -> None:
+        self.session, self.wiring = session, wiring
+        self.robot = robot = SimulatedRobot(wiring.robot, window)
+        session.cleanup.callback(robot.close)
+        self.controller = wiring.controller.build(robot.joints)
+        self.state = robot.state()
+        """The robot at the end of the last frame."""
+        self.recorder = MotionRecorder(robot)
+        self.on_command: list[Callable[[Command], None]] = []
+        """Told, each frame, the setpoint of every joint and the velocities of those that move."""
+        self.on_frame: list[Callable[[], None]] = []
+        self.mode = wiring.effects.first_mode
+        self.modes: list[tuple[float, str | None]] = [(0.0, self.mode)]
+        """When each mode began."""
+        self.mishaps: list[Mishap] = []
+        self.losses_s: list[tuple[float, float]] = []
+        """For each stop for lack of samples or decisions: when the last came, and the stop."""
+        self.jogs_s: list[float] = []
+        self.emergency = False
+        self.halted: Intervention | None = None
+        """Why the controller is being ignored, if it is."""
+        self._envelope = Envelope(wiring.safety, robot.joints, robot, robot.frame_s, self._blame)
+        self.watchdog = Watchdog(session, wiring.safety)
+        self._command = STOP
+        self._mode_known = False
+        self._jog: tuple[Command, float] = (STOP, -1.0)
+        self._touched_s: dict[str, float] = {}
+        session.drive = self
+        session.on_decision.append(self._decide)
+        session.env.process(self._run_frames())
+        if wiring.safety.emergency_stop_s is not None:
+            session.at(wiring.safety.emergency_stop_s, self.emergency_stop)
+
+    @classmethod
+    def joining(cls, session: Session, attempt: "Attempt") -> "Drive":
+        try:
+            wiring = Wiring.of(attempt.scenario, list(attempt.decoder.classes))
+            return cls(session, wiring, attempt.studio.options.gui)
+        except BaseException:
+            session.cleanup.close()
+            raise
+
+    def emergency_stop(self) -> None:
+        """Stop every joint until `resume`."""
+        self.emergency = True
+
+    def resume(self) -> None:
+        self.emergency = False
+
+    def jog(self, rates: Mapping[str, float], hold_s: float = 0.3) -> None:
+        """Move joints or tool axes by hand, in rad/s or m/s, in place of the controller.
+
+        It lapses after `hold_s`, so a button that is held must repeat it.
+        """
+        axes = [*(joint.name for joint in self.robot.joints), *TOOL_AXES]
+        for axis in rates.keys() - axes:
+            raise InputError(f"the robot has no joint {axis!r}. {suggest(axis, axes)}")
+        self._jog = Command.along(rates), (self.session.env.now + hold_s if rates else -1.0)
+
+    def send(self, command: Command) -> None:
+        """Pass on a controller's command, over the link."""
+        due_s = self.session.env.now + self.session.link.command_ms / 1000
+        self.session.at(due_s, partial(self._land, command))
+
+    def restart(self, position_rad: Mapping[str, float] | None = None) -> None:
+        """Begin a trial: the robot at home or at these angles, under a fresh controller."""
+        self.robot.reset(position_rad)
+        self.state = self.robot.state()
+        self.recorder.record_reset(self.session.env.now)
+        self.controller = self.wiring.controller.build(self.robot.joints)
+        self._command, self._mode_known = STOP, False
+
+    def count(self, metric: str, text: str) -> None:
+        now_s = self.session.env.now
+        self.mishaps.append(Mishap(metric, now_s, text))
+        self.session.log.note(now_s, "safety", text)
+
+    def _decide(self, decision: Decision) -> None:
+        self.watchdog.feed(decision)
+        if not is_finite(decision):
+            self._halt(Intervention.NOT_FINITE, "stopped: a decision is not finite")
+            return
+        if self.halted is Intervention.NOT_FINITE:
+            self.halted = None
+        self.send(self.controller.update(decision, self.state))
+
+    def _land(self, command: Command) -> None:
+        self._command = STOP if self.halted else command
+        if command.mode is not None:
+            if command.mode != self.mode:
+                self.mode = command.mode
+                if self._mode_known:
+                    self.session.log.note(self.session.env.now, "mode", command.mode)
+                self.modes.append((self.session.env.now, command.mode))
+            self._mode_known = True
+
+    def _halt(self, reason: Intervention, text: str) -> None:
+        if self.halted not in (reason, Intervention.EMERGENCY):
+            self.halted = reason
+            self.count(reason, text)
+        self._command = STOP
+
+    def _blame(self, intervention: Intervention, text: str) -> None:
+        if self._jogging:
+            self.session.log.note(self.session.env.now, "safety", f"the manual jog {text}")
+        else:
+            self.count(intervention, f"the controller {text}")
+
+    @property
+    def _jogging(self) -> bool:
+        return self.session.env.now <= self._jog[1] and not self.emergency
+
+    def _run_frames(self) -> Process:
+        env, robot = self.session.env, self.robot
+        self.recorder.record(env.now)
+        while True:
+            self._watch()
+            command = self._envelope.admit(self._wanted(), self.state)
+            robot.apply(command)
+            try:
+                robot.advance(robot.frame_s)
+            except robot.engine.error:
+                if robot.engine.isConnected():
+                    raise
+                raise Interrupted("the window was closed") from None
+            for listener in self.on_command:
+                listener(Command(command.velocity_rad_s, dict(robot.setpoint_rad), mode=self.mode))
+            # Real motors need their setpoints as a frame begins. Its outcome shows as it ends.
+            yield env.timeout(robot.frame_s)
+            self.state = robot.state()
+            self.recorder.record(env.now)
+            self._note_collisions()
+            for watcher in self.on_frame:
+                watcher()
+
+    def _watch(self) -> None:
+        if self.emergency:
+            self._jog = STOP, -1.0
+            self._halt(Intervention.EMERGENCY, "stopped: the emergency stop is pressed")
+        elif alarm := self.watchdog.alarm():
+            missing, since_s = alarm
+            if self.halted is not Intervention.STALE:
+                self.halted = None
+                self.losses_s.append((since_s, self.session.env.now))
+            late_ms = 1000 * (self.session.env.now - since_s)
+            self._halt(Intervention.STALE, f"stopped: no {missing} for {late_ms:.0f} ms")
+        elif self.halted in (Intervention.EMERGENCY, Intervention.STALE):
+            self.halted = None
+            self.session.log.note(self.session.env.now, "safety", "free to move again")
+
+    def _wanted(self) -> Command:
+        if not self._jogging:
+            return self._command
+        self.jogs_s.append(self.session.env.now)
+        return self._jog[0]
+
+    def _note_collisions(self) -> None:
+        now_s = self.session.env.now
+        for collision in sorted(self.robot.contacts.collisions):
+            if now_s - self._touched_s.get(collision, -_SAME_COLLISION_S) >= _SAME_COLLISION_S:
+                self.count(COLLISIONS, collision)
+            self._touched_s[collision] = now_s

@@ -1,0 +1,78 @@
+"""What the operator sees: the scene as it was a reaction time ago."""
+
+import math
+from collections import deque
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from myobench.bench.drive import Drive
+from myobench.core.intent import Vector
+from myobench.core.motion import ANGULAR_AXES, LINEAR_AXES, RobotState
+from myobench.robots import Contacts
+from myobench.robots.motion import MOVING_RAD_S
+
+Quaternion: TypeAlias = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, slots=True)
+class Aim:
+    """Where an axis should be, in radians or metres."""
+
+    target: float
+    tolerance: float
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    state: RobotState
+    mode: str | None
+    contacts: Contacts
+    object_pose: tuple[Vector, Quaternion] | None
+    home_orientation: Quaternion
+
+    def along(self, axis: str) -> float:
+        """A joint's angle, the tool's position, or how far the tool has turned from home."""
+        if axis in LINEAR_AXES:
+            return self.state.tool_position_m[LINEAR_AXES.index(axis)]
+        if axis in ANGULAR_AXES:
+            turn_rad = _turn_rad(self.home_orientation, self.state.tool_orientation)
+            return turn_rad[ANGULAR_AXES.index(axis)]
+        return self.state.position_rad[axis]
+
+    def is_still(self, before: "View") -> bool:
+        elapsed_s = self.state.time_s - before.state.time_s
+        angles_rad = (view.state.position_rad.values() for view in (self, before))
+        return math.dist(*angles_rad) <= MOVING_RAD_S * elapsed_s
+
+
+class Sight:
+    def __init__(self, drive: Drive, reaction_s: float) -> None:
+        self._drive = drive
+        self._home = drive.state.tool_orientation
+        self._views: deque[View] = deque(maxlen=round(reaction_s / drive.robot.frame_s) + 1)
+        self._take_in()
+        drive.on_frame.append(self._take_in)
+
+    @property
+    def view(self) -> View:
+        return self._views[0]
+
+    def _take_in(self) -> None:
+        drive, robot = self._drive, self._drive.robot
+        self._views.append(
+            View(drive.state, drive.mode, robot.contacts, robot.object_pose, self._home)
+        )
+
+
+def _turn_rad(start: Quaternion, end: Quaternion) -> Vector:
+    """The rotation vector, along the base's axes, that takes one orientation to another."""
+    (a, b, c, d), (x, y, z, w) = start, end
+    cosine = w * d + x * a + y * b + z * c
+    i, j, k = (
+        x * d - w * a - y * c + z * b,
+        y * d - w * b - z * a + x * c,
+        z * d - w * c - x * b + y * a,
+    )
+    sine = math.hypot(i, j, k)
+    scale = math.copysign(2 * math.atan2(sine, abs(cosine)), cosine) / (sine or 1.0)
+    return i * scale, j * scale, k * scale

@@ -1,0 +1,111 @@
+"""The motion test: on a cue, make one movement and keep it up until the robot has done it."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from pydantic import Field
+
+from myobench.bench.drive import Drive
+from myobench.bench.metrics import Metrics, declare
+from myobench.bench.session import Process
+from myobench.bench.tasks.trials import COMPLETION_TIME, SUCCESS, Course, Go, TrialsTask
+from myobench.core.intent import Decision, Intent
+from myobench.robots import Motion
+
+if TYPE_CHECKING:
+    from myobench.bench.attempt import Attempt
+
+SELECTION_TIME = declare("selection_time_s", "Selection time", "s", "lower")
+
+AT_POSE_RAD = math.radians(5)
+
+
+class MotionTest(TrialsTask, kind="motion-test"):
+    """Cued movements in random order, each timed to its selection and to its completion."""
+
+    trials: int = Field(30, ge=1, le=10_000)
+    """How many movements, shared evenly among the gestures that move joints."""
+    timeout_s: float = Field(5, gt=0, le=3600)
+    """A movement that is not complete this long after its cue has failed."""
+    travel_deg: float = Field(45, gt=0, le=3600)
+    """How far each of a movement's joints must go, unless it ends in a pose."""
+
+    def course(self, drive: Drive, attempt: "Attempt") -> "MotionCourse":
+        return MotionCourse(self, drive, attempt)
+
+
+@dataclass
+class Movement:
+    gesture: str
+    ranges_rad: dict[str, tuple[float, float]]
+    """Where each joint must be for it to be complete."""
+    onset_s: float = math.inf
+    selected_s: float | None = None
+
+
+class MotionCourse(Course):
+    def __init__(self, task: MotionTest, drive: Drive, attempt: "Attempt") -> None:
+        super().__init__(task, drive, attempt)
+        self._travel_rad = math.radians(task.travel_deg)
+        self._joints = {joint.name: joint for joint in drive.robot.joints}
+        gestures = [str(label) for label in attempt.decoder.classes]
+        gestures = [g for g in gestures if g != self.session.timeline.rest and self._plan(g)[1]]
+        if not gestures:
+            raise attempt.scenario.error("controller", "no gesture is declared to move a joint")
+        random = attempt.sitting.seeds.generator("movements")
+        rounds = math.ceil(task.trials / len(gestures))
+        self._order = [str(name) for _ in range(rounds) for name in random.permutation(gestures)]
+        self._movements: list[Movement] = []
+        self.session.on_decision.append(self._note_selection)
+
+    def _plan(self, gesture: str) -> tuple[dict[str, float], dict[str, tuple[float, float]]]:
+        """Where joints must start to have room for a gesture, and where they must end."""
+        effects, starts_rad = self.wiring.effects, {}
+        pose_rad = effects.pose_rad(gesture, effects.first_mode)
+        ends_rad = {name: (at - AT_POSE_RAD, at + AT_POSE_RAD) for name, at in pose_rad.items()}
+        for name, rate in effects.rates(Intent(gesture, 0.0), effects.first_mode).items():
+            if joint := self._joints.get(name):
+                travel_rad = min(self._travel_rad, 0.95 * (joint.upper_rad - joint.lower_rad))
+                room_rad = travel_rad / 0.95
+                if rate > 0:
+                    starts_rad[name] = min(joint.home_rad, joint.upper_rad - room_rad)
+                    ends_rad[name] = starts_rad[name] + travel_rad, math.inf
+                else:
+                    starts_rad[name] = max(joint.home_rad, joint.lower_rad + room_rad)
+                    ends_rad[name] = -math.inf, starts_rad[name] - travel_rad
+        return starts_rad, ends_rad
+
+    def prepare(self, number: int, random: np.random.Generator) -> str:
+        starts_rad, ends_rad = self._plan(self._order[number])
+        self._movements.append(Movement(self._order[number], ends_rad))
+        self.drive.restart(starts_rad)
+        return self._order[number]
+
+    def work(self) -> Process:
+        movement = self._movements[-1]
+        response = yield from self.operator.hands.begin(movement.gesture, cued=True)
+        movement.onset_s = response.onset_s
+
+    def verdict(self) -> bool:
+        movement, angles_rad = self._movements[-1], self.drive.state.position_rad
+        return self.session.env.now > movement.onset_s and all(
+            low <= angles_rad[name] <= high for name, (low, high) in movement.ranges_rad.items()
+        )
+
+    def measure(self, go: Go, motion: Motion) -> Metrics:
+        movement = self._movements[self.goes.index(go)]
+        selected_s = movement.selected_s
+        in_time = selected_s is not None and selected_s <= go.end_s
+        return {
+            f"{SUCCESS}.{movement.gesture}": 100.0 * (go.failure is None),
+            SELECTION_TIME: selected_s - movement.onset_s if selected_s and in_time else None,
+            COMPLETION_TIME: None if go.failure else go.end_s - movement.onset_s,
+        }
+
+    def _note_selection(self, decision: Decision) -> None:
+        for movement in self._movements[-1:]:
+            chosen = str(decision.label) == movement.gesture and decision.time_s > movement.onset_s
+            if chosen and movement.selected_s is None:
+                movement.selected_s = self.session.env.now

@@ -12,9 +12,9 @@ protocol:
   hold_s: 3
   pause_s: 0
 conditions:
-  mvc20: {limb_position: horizontal, feedback: true, effort: 0.2}
-  mvc50: {limb_position: horizontal, feedback: true, effort: 0.5}
-  mvc80: {limb_position: horizontal, feedback: true, effort: 0.8}
+  mvc20: {feedback: true, effort: 0.2}
+  mvc50: {feedback: true, effort: 0.5}
+  mvc80: {feedback: true, effort: 0.8}
 cases:
   - {name: 50 to 50, train: mvc50, test: mvc50}
   - {name: 50 to 20, train: mvc50, test: mvc20}

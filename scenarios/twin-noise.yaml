@@ -10,7 +10,7 @@ protocol:
              pronation, power-grip, hand-open, chuck-grip, pinch]
   repetitions: 4
   hold_s: 5
-  pause_s: 0  # Each gesture follows the last at once, so a file begins with the change.
+  pause_s: 0.5
 conditions:
   train: {limb_position: horizontal, effort: 0.2}
   test: {limb_position: horizontal, effort: 0.2}

@@ -9,6 +9,7 @@ protocol:
   gestures: [double-tap, wrist-extension, finger-gun, wrist-flexion, hand-close, hand-open, point,
              finger-snap, thumbs-up, rest]
   repetitions: 5
+  settle_s: 0.2  # A countdown lets people start on time.
   hold_s: 2
   pause_s: 0.5
   strongest_ms: 500

@@ -3,10 +3,10 @@ format: 1
 rate_hz: 1000
 high_pass_hz: 20
 high_pass_order: 1
-low_pass_hz: 500
+low_pass_hz: 330
 bits: 16
 range_mv: 10
-noise_uv: 2
-contact_noise_uv: 6
-hum_uv: 3
+noise_uv: 1
+contact_noise_uv: 3
+hum_uv: 1.5
 mains_hz: 60

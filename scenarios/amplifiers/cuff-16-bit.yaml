@@ -10,3 +10,4 @@ range_mv: 5
 noise_uv: 4
 hum_uv: 8
 mains_hz: 60
+offset_uv: [-27, -34, -57, -75, 9, 9, 10, 10]

@@ -2,10 +2,12 @@
 # noise are estimates from public recordings.
 format: 1
 rate_hz: 200
-high_pass_hz: 20
-low_pass_hz: 200
-notches_hz: [50, 100, 150]
+high_pass_hz: 12
+low_pass_hz: 350
+notches_hz: [50, 60, 100, 120, 150, 180]
 bits: 8
-range_mv: 0.5
-noise_uv: 8
+range_mv: 0.45
+noise_uv: 4.5
+offset_uv: -3.4
 orientation_rate_hz: 50
+notch_width_hz: 6

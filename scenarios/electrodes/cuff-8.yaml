@@ -2,4 +2,4 @@
 format: 1
 rings: [{count: 8, along_mm: 80, around_deg: 0}]
 spacing_mm: 14
-diameter_mm: 5
+diameter_mm: 3

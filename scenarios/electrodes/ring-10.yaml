@@ -1,5 +1,6 @@
 # An armband of ten dry pairs, such as the 3DC.
 format: 1
-rings: [{count: 10, along_mm: 70, around_deg: 0}]
-spacing_mm: 20
-diameter_mm: 10
+rings: [{count: 10, along_mm: 60, around_deg: 0}]
+spacing_mm: 8
+diameter_mm: 8
+shared_reference: true

@@ -1,5 +1,5 @@
 # An armband of eight dry pairs, such as the Myo, on the thick part of the forearm.
 format: 1
-rings: [{count: 8, along_mm: 70, around_deg: 0}]
-spacing_mm: 20
+rings: [{count: 8, along_mm: 60, around_deg: 0}]
+spacing_mm: 26
 diameter_mm: 10

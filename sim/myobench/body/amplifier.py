@@ -5,16 +5,16 @@ from functools import cache
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from myobench.core import limits
-from myobench.core.settings import Settings
+from myobench.core.settings import Settings, listed
 from myobench.core.signal import Samples
 
 MICRO = 1e-6
 ANALOGUE_RATE_HZ = 1000
 """The signal is worked out at no less than this rate, so that a slower converter aliases it."""
-DIGITAL_LIMIT = 0.4
+DIGITAL_LIMIT = 0.25
 """Above this fraction of the rate, a digital low-pass no longer resembles an analogue one."""
 
 
@@ -49,6 +49,10 @@ class Amplifier(Settings):
     """RMS mains hum that a typical skin contact lets in."""
     mains_hz: float = Field(50.0, ge=10, le=100)
     """The frequency of that hum."""
+    offset_uv: Annotated[tuple[float, ...], BeforeValidator(listed)] = Field(
+        (0.0,), min_length=1, max_length=limits.CHANNELS
+    )
+    """What the converter reads with no input. A list is repeated over the channels."""
     orientation_rate_hz: float | None = Field(None, ge=1, le=100)
     """How often the device reports its orientation, if it does."""
 

@@ -59,7 +59,7 @@ class Anatomy(Settings):
     """The radius of the muscles together, without fat and skin."""
     fat_mm: float = Field(ge=0.2, le=40)
     """The thickness of the fat."""
-    skin_mm: float = Field(1.0, ge=0.2, le=5)
+    skin_mm: float = Field(1.4, ge=0.2, le=5)
     """The thickness of the skin."""
     variation: float = Field(1.0, ge=0, le=2)
     """How far people's build departs from these figures: 1 as in the population, 0 not at all."""

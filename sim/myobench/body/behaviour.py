@@ -82,7 +82,7 @@ class Behaviour:
             self._gestures.add(onset_s, BRIEF_ONSET_S, *courses)
             self._free_s = max(float(brief.end_s.max()) for brief in briefs)
             return Response(onset_s, None if holds else self._free_s)
-        rise_s = population.RISE_S if holds else population.RELEASE_S
+        rise_s = population.UNHURRIED_RISE_S if holds and self._intent.cued else population.RISE_S
         rise_s *= self._habits.pace * self._vary(population.PACE_SPREAD)
         self._gestures.add(onset_s, (holds and self._physique.rise_s) or rise_s, *courses)
         return Response(onset_s)

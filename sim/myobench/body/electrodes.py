@@ -124,6 +124,8 @@ class Electrodes(Settings):
     """The distance between the two contacts of a channel."""
     diameter_mm: float = Field(10.0, ge=0.5, le=40)
     """The diameter of a contact."""
+    shared_reference: bool = False
+    """The second contacts of all channels are wired together, as in some armbands."""
     placement_error: float = Field(1.0, ge=0, le=5)
     """How carelessly they are put on: 1 as usual, 0 exactly as written and with equal contact."""
 

@@ -18,7 +18,7 @@ def trace_paths(
     contacts: Array,
     path: Array,
 ) -> None:
-    """Add to `path` the change of each channel's lead field at each step from the end plates.
+    """Add to `path` the change of each contact's lead field at each step from the end plates.
 
     Places are (along, around) in cells of `field`; `lengths` are in steps.
     """
@@ -32,12 +32,11 @@ def trace_paths(
             end, fade = length * (1 + taper / 2), 1 / (length * taper)
             along_stride = strides[unit, bundle, 0] * (2 * half - 1)
             around_stride = strides[unit, bundle, 1] * (2 * half - 1)
-            for contact in range(2 * contacts.shape[0]):
-                channel, pole = contact >> 1, contact & 1
-                along = origins[unit, bundle, 0] - contacts[channel, pole, 0]
-                around = origins[unit, bundle, 1] - contacts[channel, pole, 1]
+            for contact in range(contacts.shape[0]):
+                along = origins[unit, bundle, 0] - contacts[contact, 0]
+                around = origins[unit, bundle, 1] - contacts[contact, 1]
                 before = 0.0
-                for step in range(min(int(end + 0.5), path.shape[2]) + 1):
+                for step in range(min(int(end + 0.5), path.shape[1]) + 1):
                     z = min(abs(along + step * along_stride), farthest)
                     turn = around + step * around_stride
                     turn -= 2 * half_turn * np.rint(turn * (0.5 / half_turn))
@@ -49,7 +48,7 @@ def trace_paths(
                     here = near + (far - near) * down
                     if step:
                         alive = min((end - step + 0.5) * fade, 1.0)
-                        path[unit, channel, step - 1] += (1 - 2 * pole) * alive * (here - before)
+                        path[unit, step - 1, contact] += alive * (here - before)
                     before = here
 
 

@@ -94,6 +94,7 @@ def _grow_pool(
     velocity *= spread(random, population.VELOCITY_SPREAD, count)
     endplates_mm = endplate_mm + random.normal(0, muscle.endplate_spread_mm, (count, 1))
     slant_deg = muscle.slant_deg + random.normal(0, population.FIBRE_ANGLE_SD_DEG, (count, 1))
+    stagger = random.normal(0, population.ENDPLATE_SCATTER, bundles)
     lengths = spread(random, population.FIBRE_LENGTH_SPREAD, (*bundles, 2))
     return Pool(
         muscle=muscle,
@@ -104,7 +105,7 @@ def _grow_pool(
         velocity_m_s=muscle.velocity_m_s * speed * velocity,
         radius_mm=radius_mm,
         around_rad=np.radians(middle_deg) + (across - 0.5) * width_rad,
-        endplate_mm=endplates_mm + random.normal(0, population.ENDPLATE_SCATTER_MM, bundles),
+        endplate_mm=endplates_mm + muscle.endplate_spread_mm * stagger,
         slant_rad=np.broadcast_to(np.radians(slant_deg), bundles),
         half_lengths_mm=muscle.fibre_mm / 2 * lengths,
     )

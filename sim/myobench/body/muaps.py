@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 PHASES = 4
 """Each MUAP is kept at this many delays within a sample, to place discharges between samples."""
 PATH_STEP_S = 0.5e-3
-LEAD_S = 1e-3
-TAIL_S = 4.5e-3
+LEAD_S = 0.5e-3
+TAIL_S = population.AFTER_POTENTIAL_S + 1e-3
 """Room for the spike's shape, before its path begins and after it ends."""
 
 
@@ -61,18 +61,20 @@ def build_bank(
     limbs: list[Limb],
     fields: list[NDArray[np.float32]],
     contacts: Contacts,
-    gain: Samples,
+    montage: Samples,
     stance: Stance,
     amplifier: Amplifier,
 ) -> Bank:
     slowing = 1 - population.FATIGUE_SLOWING * stance.fatigue
     paths = [
-        _trace(limb, pool, field, contacts, gain * (contacts.segment == segment), stance, slowing)
+        _trace(
+            limb, pool, field, contacts, montage * (contacts.segment == segment), stance, slowing
+        )
         for segment, (limb, field) in enumerate(zip(limbs, fields, strict=True))
         for pool in limb.pools.values()
     ]
     shapes = _spike_shapes(max(path.shape[1] for path, _ in paths), slowing, amplifier)
-    channels, pieces, sizes = len(gain), [], []
+    channels, pieces, sizes = len(montage), [], []
     for path, steps in paths:
         taps = _taps(steps, slowing, amplifier)
         muaps = shapes[:, : taps.max(), : path.shape[1]] @ path[:, None]
@@ -88,7 +90,7 @@ def _trace(
     pool: Pool,
     field: NDArray[np.float32],
     contacts: Contacts,
-    gain: Samples,
+    montage: Samples,
     stance: Stance,
     slowing: float,
 ) -> tuple[NDArray[np.float32], NDArray[np.int64]]:
@@ -106,8 +108,8 @@ def _trace(
     origins = np.stack([pool.endplate_mm + along_mm, pool.around_rad + around_rad], axis=-1)
     headings = np.stack([np.cos(pool.slant_rad), turn_per_mm], axis=-1)
     scale = np.array([1 / conductor.STEP_MM, (conductor.AROUND_STEPS - 1) / np.pi])
-    seen = np.flatnonzero(gain)
-    path = np.zeros((len(steps), len(seen), steps.max()))
+    seen = np.flatnonzero(montage.any(axis=0))
+    path = np.zeros((len(steps), steps.max(), len(seen)))
     trace_paths(
         field,
         depth,
@@ -119,9 +121,7 @@ def _trace(
         path,
     )
     strength = population.INTRACELLULAR_S_M * pool.area_mm2 * 1e-6 / velocity_m_s / BUNDLES
-    weights = np.zeros((len(steps), steps.max(), len(gain)), np.float32)
-    weights[:, :, seen] = path.transpose(0, 2, 1) * strength[:, None, None] * gain[seen]
-    return weights, steps
+    return (path @ montage[:, seen].T * strength[:, None, None]).astype(np.float32), steps
 
 
 def _taps(steps: NDArray[np.int64], slowing: float, amplifier: Amplifier) -> NDArray[np.int64]:
@@ -135,7 +135,11 @@ def _spike_shapes(steps: int, slowing: float, amplifier: Amplifier) -> NDArray[n
     frequency_hz = np.fft.rfftfreq(points, 1 / fine_hz)
     omega = 2 * np.pi * frequency_hz
     spike_s = population.SPIKE_S / slowing
-    spectrum = population.SPIKE_V * math.factorial(3) * spike_s / (1 + 1j * omega * spike_s) ** 4
+    # Rosenfalck's spike is a pulse through four equal lags. A slow tail passes through them too.
+    tail = np.maximum(1 - np.arange(points) / fine_hz * slowing / population.AFTER_POTENTIAL_S, 0)
+    spectrum = population.AFTER_POTENTIAL_V * np.fft.rfft(tail**2) / fine_hz
+    spectrum += population.SPIKE_V * math.factorial(3) * spike_s
+    spectrum /= (1 + 1j * omega * spike_s) ** 4
     spectrum *= np.exp(-((omega * population.ARRIVAL_SCATTER_S / slowing) ** 2) / 2)
     spectrum *= amplifier.early_response(frequency_hz) * np.sinc(frequency_hz * PATH_STEP_S)
     slope = np.fft.fftshift(np.fft.irfft(1j * omega * spectrum)) * fine_hz

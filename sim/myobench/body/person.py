@@ -8,7 +8,7 @@ from myobench.body.conductor import lead_field
 from myobench.body.limb import grow_limb
 from myobench.body.muaps import Bank, build_bank
 from myobench.body.physique import Stance
-from myobench.body.placement import Skin, place, touch
+from myobench.body.placement import Skin, place, touch, wire
 from myobench.body.rig import Rig
 from myobench.core.seeds import Seeds
 
@@ -33,7 +33,12 @@ class Person:
             contacts = place(electrodes, self.limbs, stance, self.seeds)
             skin = touch(electrodes, stance, self.seeds)
             bank = build_bank(
-                self.limbs, self._fields, contacts, skin.gain, stance, self.rig.amplifier
+                self.limbs,
+                self._fields,
+                contacts,
+                wire(electrodes, skin),
+                stance,
+                self.rig.amplifier,
             )
             worn = self._worn = (stance, bank, skin)
         return worn[1:]

@@ -15,7 +15,7 @@ from myobench.core.signal import Samples
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Contacts:
-    """The two contacts of each channel. Places are channels × 2."""
+    """The first and second contact of each channel in turn."""
 
     segment: np.ndarray
     along_mm: Samples
@@ -48,12 +48,24 @@ def place(electrodes: Electrodes, limbs: list[Limb], stance: Stance, person: See
     pose[moved, 1] += stance.shifted * np.radians(shift.around_deg) * radius_mm[moved]
 
     along_mm, around_mm, angle_deg = pose.T[:, :, None]
+    angle_rad = np.radians(angle_deg)
     reach_mm = np.array([-0.5, 0.5]) * electrodes.spacing_mm
     return Contacts(
-        segment=np.array([site.segment for site in sites]),
-        along_mm=along_mm + reach_mm * np.cos(np.radians(angle_deg)),
-        around_rad=(around_mm + reach_mm * np.sin(np.radians(angle_deg))) / radius_mm[:, None],
+        segment=np.repeat([site.segment for site in sites], 2),
+        along_mm=(along_mm + reach_mm * np.cos(angle_rad)).ravel(),
+        around_rad=((around_mm + reach_mm * np.sin(angle_rad)) / radius_mm[:, None]).ravel(),
     )
+
+
+def wire(electrodes: Electrodes, skin: Skin) -> Samples:
+    """How much of each contact's potential reaches each channel: channels × contacts."""
+    count = len(skin.gain)
+    montage = np.zeros((count, 2 * count))
+    montage[:, ::2] = np.eye(count)
+    # Contacts that are wired together settle at their mean, weighted by how well each conducts.
+    shares = 1 / skin.impedance / (1 / skin.impedance).sum()
+    montage[:, 1::2] = -shares if electrodes.shared_reference else -np.eye(count)
+    return montage * skin.gain[:, None]
 
 
 def touch(electrodes: Electrodes, stance: Stance, person: Seeds) -> Skin:

@@ -7,25 +7,27 @@ logarithm: 0.2 means about ±20%.
 
 # Tissue.
 MUSCLE_ACROSS_S_M = 0.1
-MUSCLE_ALONG_S_M = 0.45
-FAT_S_M = 0.05
-SKIN_S_M = 0.2  # fitted
+MUSCLE_ALONG_S_M = 0.2
+FAT_S_M = 0.06
+SKIN_S_M = 1.0  # fitted
 
 # Fibres.
 INTRACELLULAR_S_M = 1.01
-FIBRE_SHARE = 0.4  # of a muscle's cross-section
+FIBRE_SHARE = 0.55  # of a muscle's cross-section
 SPIKE_V = 0.096  # A in Rosenfalck's action potential, A (t/τ)³ exp(−t/τ)
-SPIKE_S = 0.22e-3  # τ; fitted
-ARRIVAL_SCATTER_S = 0.35e-3  # between the fibres of a bundle; fitted
-ENDPLATE_SCATTER_MM = 3.0  # between the bundles of a unit; fitted
-FIBRE_LENGTH_SPREAD = 0.15
-TENDON_TAPER = 0.3  # the share of a bundle's length over which its fibres end; fitted
+SPIKE_S = 0.13e-3  # τ; fitted
+AFTER_POTENTIAL_V = 0.02  # the slow end of repolarisation; fitted
+AFTER_POTENTIAL_S = 6e-3
+ARRIVAL_SCATTER_S = 0.11e-3  # between the fibres of a bundle; fitted
+ENDPLATE_SCATTER = 0.6  # within a unit, over the spread between units; fitted
+FIBRE_LENGTH_SPREAD = 0.17
+TENDON_TAPER = 0.24  # the share of a bundle's length over which its fibres end; fitted
 FIBRE_ANGLE_SD_DEG = 5.0
 
 # Motor units, after Fuglevand's pool model.
-SIZE_RANGE = 30.0  # the largest unit over the smallest; fitted
+SIZE_RANGE = 45.0  # the largest unit over the smallest; fitted
 SIZE_SPREAD = 0.3
-TERRITORY_SHARE = 0.04  # of the fibres in a unit's territory, those that are its own; fitted
+TERRITORY_SHARE = 0.07  # of the fibres in a unit's territory, those that are its own; fitted
 FIRST_THRESHOLD = 0.004
 LAST_THRESHOLD = 0.7  # fitted
 THRESHOLD_RANGE = 20.0
@@ -79,10 +81,10 @@ FEEDBACK_RESIDUE = 0.25  # of the variation in level, what is left when the pers
 REACTION_S = 0.3
 REACTION_SPREAD = 0.25
 RISE_S = 0.25
-RELEASE_S = 0.2
+UNHURRIED_RISE_S = 0.5  # into a gesture that a cue asks for
 PACE_SPREAD = 0.2
-OVERSHOOT = 0.4
-SETTLE_S = 0.6
+OVERSHOOT = 0.6
+SETTLE_S = 1.0
 BURST_TIMING_SD = 0.03  # as a share of the gesture
 BRIEF_VIGOUR = 1.5  # a quick movement, against a hold at the same effort
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myobench.body import population
+from myobench.body.amplifier import MICRO
 from myobench.body.behaviour import Behaviour
 from myobench.body.filtering import Filter
 from myobench.body.muaps import PHASES
@@ -64,6 +65,7 @@ class Body:
         self._orientation = Orientation(physique.heading_deg, sitting, frame_s)
         self._pickup = Pickup(amplifier, channels, self._rows, sitting)
         self._band = Filter(amplifier.sections(), channels)
+        self._offset_v = np.resize(amplifier.offset_uv, channels) * MICRO
 
         random, units = sitting.generator("discharges"), len(person.threshold)
         self._remaining = random.random(units)
@@ -185,7 +187,7 @@ class Body:
         self._kernels.stamp(fired, bank.volts, bank.starts, bank.sizes, PHASES, bank.channels, flat)
         analogue = self._band(self._input[first * self._frame_rows : last * self._frame_rows])
         sampled = analogue[:: self._amplifier.oversampling]
-        self._output[first * self._frame : last * self._frame] = sampled
+        np.add(sampled, self._offset_v, out=self._output[first * self._frame : last * self._frame])
         self._rendered = last
         if self._kept is not None:
             since_start = np.array([0, self._stretch * STRETCH_FRAMES * ticks])

@@ -1,0 +1,95 @@
+"""How fast the simulator is, and how it scales: `python -m benchmarks.synthesis`."""
+
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from scipy import signal
+
+from benchmarks.timing import Ratio, cpu_seconds, paired, print_ratios
+from myobench.body import Disturbances, Physique, Rig, disturb, open_body
+from myobench.body.anatomy import Anatomy
+from myobench.core.intent import Intent
+from myobench.core.seeds import Seeds
+
+SECONDS = 60
+BLOCK_S = 4
+
+
+def rig(channels: int = 8, unit_factor: int = 1) -> Rig:
+    """The forearm under a ring, at 2 kHz."""
+    forearm = Anatomy.load("forearm").data()
+    for muscle in forearm["muscles"].values():
+        muscle["units"] *= unit_factor
+    ring = {"extends": "ring-8", "rings": [{"count": channels, "along_mm": 60}]}
+    return Rig.load({"anatomy": forearm, "electrodes": ring, "amplifier": "trigno"})
+
+
+def grip(rig: Rig, seconds: int = SECONDS) -> Callable[[], None]:
+    """The work of one held grip. The person is built in the round that warms up."""
+    physique, noise = Physique.load({"effort": 0.3}), Disturbances.load({"white_noise": 10})
+
+    def synthesise() -> None:
+        body = open_body(rig, physique, Seeds(1), Seeds(2))
+        source = disturb(body, noise, None, Seeds(3), rig.amplifier)
+        source.intend(Intent("power-grip", 0))
+        for _ in range(seconds // BLOCK_S):
+            source.read(rig.format.count(BLOCK_S))
+
+    return synthesise
+
+
+def filtered_noise() -> None:
+    band = signal.butter(4, [20, 450], "bandpass", fs=2000, output="sos")
+    signal.sosfilt(band, np.random.default_rng(0).standard_normal((SECONDS * 2000, 8)), axis=0)
+
+
+def ratios() -> Iterator[Ratio]:
+    usual = rig()
+    units = sum(muscle.units for muscle in usual.anatomy[0].muscles.values())
+    work = f"{SECONDS} s of a grip at 30%: 8 channels, 2 kHz, {units:,} units, noise and amplifier"
+    times = paired(cpu_seconds(grip(usual)), cpu_seconds(filtered_noise))
+    yield Ratio(work, "band-passed Gaussian noise", *times, target=1 / 5)
+
+
+def peak_bytes(work: Callable[[], Any]) -> int:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def print_scaling() -> None:
+    usual = grip(rig())
+    longer = grip(rig(), 10 * SECONDS)
+    larger = {
+        "10 × the duration": longer,
+        "2 × the channels": grip(rig(channels=16)),
+        "8 × the channels": grip(rig(channels=64)),
+        "2 × the units": grip(rig(unit_factor=2)),
+        "8 × the units": grip(rig(unit_factor=8)),
+    }
+    for name, work in larger.items():
+        theirs_s, usual_s = paired(cpu_seconds(work), cpu_seconds(usual), rounds=3)
+        print(f"{name}: {theirs_s / usual_s:.1f} × the time", flush=True)
+    print(f"10 × the duration: {peak_bytes(longer) / peak_bytes(usual):.2f} × the memory")
+
+
+def print_person() -> None:
+    usual, started_s = rig(), time.process_time()
+    open_body(usual, Physique(), Seeds(100), Seeds(0))
+    built_s = time.process_time() - started_s
+    megabytes = peak_bytes(lambda: open_body(usual, Physique(), Seeds(101), Seeds(0))) / 1e6
+    print(f"A new person: {built_s:.2f} s, and at most {megabytes:.0f} MB")
+
+
+if __name__ == "__main__":
+    met = print_ratios(ratios())
+    print()
+    print_scaling()
+    print_person()
+    sys.exit(not met)

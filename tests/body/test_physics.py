@@ -1,0 +1,110 @@
+import numpy as np
+import pytest
+from scipy import signal, stats
+
+from myobench.body import Rig, population
+from myobench.body.conductor import AROUND_STEPS, Cylinder, lead_field
+from myobench.core.intent import Intent
+from tests.body.people import UPPER_ARM, hold, median_hz, one_muscle, sit
+
+
+def test_lead_field_is_that_of_an_anisotropic_half_space_near_the_contact(monkeypatch):
+    across, along = 0.1, 0.4
+    for name, value in {"MUSCLE_ACROSS_S_M": across, "MUSCLE_ALONG_S_M": along}.items():
+        monkeypatch.setattr(population, name, value)
+    cylinder = Cylinder(muscle_radius_mm=60, fat_mm=1e-4, skin_mm=1e-4)
+    ring = np.argmin(np.abs(cylinder.fibre_radii_mm - 55))
+    depth_m = (cylinder.radius_mm - cylinder.fibre_radii_mm[ring]) / 1000
+    distance_m = np.arange(20) / 1000
+    expected = 1 / (2 * np.pi * across * np.sqrt(along / across * depth_m**2 + distance_m**2))
+    found = lead_field(cylinder, contact_diameter_mm=0.5)[ring, 0, :20]
+    assert found[0] - found[5:] == pytest.approx(expected[0] - expected[5:], rel=0.08)
+
+
+def test_far_along_the_limb_the_layers_conduct_in_parallel():
+    cylinder = Cylinder(muscle_radius_mm=20, fat_mm=4, skin_mm=1)
+    areas_m2 = np.pi * np.diff(np.array([0, 20, 24, 25]) ** 2) * 1e-6
+    conductance = areas_m2 @ [population.MUSCLE_ALONG_S_M, population.FAT_S_M, population.SKIN_S_M]
+    field = lead_field(cylinder, contact_diameter_mm=5)[10, AROUND_STEPS // 2]
+    # Half of the current flows each way.
+    assert (field[150] - field[200]) / 0.05 == pytest.approx(0.5 / conductance, rel=0.02)
+
+
+def test_amplitude_falls_with_depth():
+    levels = [hold(one_muscle(depth_mm=depth)).std() for depth in (0, 5, 12)]
+    assert levels[0] > 1.5 * levels[1] > 2.25 * levels[2]
+
+
+def test_amplitude_and_frequency_fall_with_fat():
+    lean, stout = (hold(one_muscle(fat_mm=fat))[:, 0] for fat in (2, 12))
+    assert lean.std() > 2 * stout.std()
+    assert median_hz(lean, 4000) > 1.1 * median_hz(stout, 4000)
+
+
+def test_a_pair_over_the_innervation_zone_sees_little():
+    over, beside = hold(one_muscle(100, 130)).std(axis=0)
+    assert over < 0.5 * beside
+
+
+@pytest.mark.parametrize("velocity_m_s", [3.0, 5.0])
+def test_delay_along_the_fibres_gives_the_conduction_velocity(velocity_m_s):
+    near, far = hold(one_muscle(125, 145, velocity_m_s=velocity_m_s), effort=0.8).T
+    lag = signal.correlation_lags(len(far), len(near))[signal.correlate(far, near).argmax()]
+    # The large units, which make most of the signal, are a little faster than the mean.
+    assert 0.020 / (lag / 4000) == pytest.approx(1.05 * velocity_m_s, rel=0.1)
+
+
+def test_fatigue_lowers_the_median_frequency_and_recruits_more_units():
+    def tired(fatigue):
+        body = sit(one_muscle(), fatigue=fatigue)
+        body.intend(Intent("flex", 0))
+        samples = body.read(20_000).samples[:, 0]
+        return median_hz(samples, 4000), len(set(body.truth().discharge_unit))
+
+    (fresh_hz, fresh_units), (spent_hz, spent_units) = tired(0), tired(1)
+    assert spent_hz < 0.85 * fresh_hz
+    assert spent_units > fresh_units
+
+
+def test_a_shift_across_the_fibres_hurts_more_than_one_along_them():
+    rig = Rig.load({"electrodes": "forearm-8", "amplifier": "lab-60db"})
+    gestures = ["hand-close", "hand-open", "wrist-flexion", "wrist-extension"]
+
+    def levels(person, **shift):
+        return np.log([hold(rig, g, 1, person=person, shift=shift).std(axis=0) for g in gestures])
+
+    across = along = 0
+    for person in range(3):
+        before = levels(person)
+        across += np.abs(levels(person, around_mm=12) - before).mean()
+        along += np.abs(levels(person, along_mm=12) - before).mean()
+    assert across > 1.3 * along
+
+
+def test_a_pair_turned_across_the_fibres_loses_signal():
+    rig = one_muscle()
+    assert hold(rig, shift={"rotation_deg": 90}).std() < 0.7 * hold(rig).std()
+
+
+def test_a_weak_contraction_shows_single_units_and_a_strong_one_fills_in():
+    weak, strong = (hold(one_muscle(), effort=effort)[:, 0] for effort in (0.02, 0.9))
+    assert strong.std() > 8 * weak.std()
+    assert stats.kurtosis(weak) > stats.kurtosis(strong) + 0.5
+
+
+def test_a_load_works_the_biceps_only_when_the_forearm_has_leverage():
+    rig = Rig.load(UPPER_ARM)
+    hanging, level, loaded = (
+        hold(rig, "rest", limb_position=position, load_kg=load)[:, 0].std()
+        for position, load in [("hanging", 3), ("horizontal", 0), ("horizontal", 3)]
+    )
+    assert loaded > 1.8 * level > 1.8 * 1.5 * hanging
+
+
+def test_a_shared_reference_lets_a_muscle_reach_the_far_side_of_a_ring():
+    def far_over_near(shared):
+        wiring = {"extends": "ring-10", "shared_reference": shared}
+        levels = hold(Rig.load({"electrodes": wiring, "amplifier": "trigno"}), "wrist-extension")
+        return levels.std(axis=0).min() / levels.std(axis=0).max()
+
+    assert far_over_near(shared=True) > 1.2 * far_over_near(shared=False)

@@ -24,3 +24,9 @@ def centred(windows: Array) -> Array:
     """Each window less its mean. A flat one gives exact zeros, whatever its level."""
     shifted = windows - windows[..., :1]
     return np.asarray(shifted - shifted.mean(axis=-1, keepdims=True))
+
+
+def for_kernel(samples: Array) -> Array:
+    """The one type of array that kernels are compiled for."""
+    block = np.ascontiguousarray(samples, dtype=np.float64)
+    return block if block.flags.writeable else block.copy()

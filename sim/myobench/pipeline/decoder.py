@@ -13,6 +13,7 @@ from myobench.core.protocols import Stream, TrialLabel
 from myobench.core.seeds import Seeds
 from myobench.core.signal import Samples, SignalFormat
 from myobench.pipeline.arrays import Array
+from myobench.pipeline.inputs import in_order
 from myobench.pipeline.spec import PipelineSpec
 from myobench.pipeline.training import Runs, Training
 
@@ -46,7 +47,7 @@ class Decoder(ABC):
         training = Training(trials, labels)
         self.channels, self.classes = None, ()
         self._learn(training)
-        self.channels, self.classes = training.channels, tuple(sorted(training.classes))
+        self.channels, self.classes = training.channels, in_order(training.classes)
         return self
 
     @abstractmethod

@@ -79,10 +79,12 @@ class WindowedDecoder(Decoder):
         self.parts = written_out(spec.features)
         self.baseline = Baseline.untrained()
 
+    def running_filter(self) -> RunningFilter | None:
+        return RunningFilter(self.cascade) if self.cascade else None
+
     def cutter(self) -> Cutter:
         """Filters and cuts one new stream."""
-        running = RunningFilter(self.cascade) if self.cascade else None
-        return Cutter(self.length, self.step, self.rate_hz, running)
+        return Cutter(self.length, self.step, self.rate_hz, self.running_filter())
 
     def denoised(self, windows: Windows) -> Windows:
         return self.spec.denoise.apply(windows) if self.spec.denoise else windows
@@ -98,7 +100,7 @@ class WindowedDecoder(Decoder):
 
     def features(self, samples: Samples) -> Array:
         samples = as_samples(samples, self.channels)
-        if batches := [self.extract(windows) for windows in self.cutter().push(samples)]:
+        if batches := list(map(self.extract, self.cutter().push(samples))):
             return np.concatenate(batches)
         if not samples.shape[1]:
             return np.empty((0, 0))

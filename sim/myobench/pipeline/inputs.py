@@ -1,5 +1,7 @@
 """Whatever a caller passes as samples or labels, checked and made uniform."""
 
+import re
+from collections.abc import Collection
 from numbers import Real
 from typing import Any
 
@@ -13,6 +15,8 @@ from myobench.core.intent import Label
 
 def as_samples(value: Any, channels: int | None, name: str = "the samples") -> NDArray[Any]:
     """A numeric array of samples × channels. An array that is one already is not copied."""
+    if type(value) is np.ndarray and value.shape[1:] == (channels,) and value.dtype.kind == "f":
+        return value  # A live stream asks many times a second.
     try:
         samples = np.asarray(value)
         if samples.dtype.kind == "O":
@@ -49,3 +53,12 @@ def as_label(value: Any) -> Label:
     if isinstance(value, Real) and abs(value) < 2**63 and float(value).is_integer():
         return int(value)  # type: ignore[call-overload]
     raise InputError(f"a label must be a name or a whole number, not {value!r}")
+
+
+def is_numeral(label: Label) -> bool:
+    """Whether a name is a whole number, written as `str` would write it."""
+    return isinstance(label, str) and bool(re.fullmatch("0|-?[1-9][0-9]{0,17}", label))
+
+
+def in_order(labels: Collection[Label]) -> tuple[Label, ...]:
+    return tuple(sorted(labels, key=int if all(map(is_numeral, labels)) else None))

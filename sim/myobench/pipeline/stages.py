@@ -6,19 +6,16 @@ import numpy as np
 from pydantic import Field
 
 from myobench.core.errors import InputError
-from myobench.core.intent import Decision, Label
+from myobench.core.intent import Label
 from myobench.core.protocols import Stream
 from myobench.core.seeds import Seeds
-from myobench.core.signal import Samples
 from myobench.pipeline.arrays import Array
 from myobench.pipeline.classifiers import Classifier
 from myobench.pipeline.front_end import WindowedDecoder, WindowedSpec
-from myobench.pipeline.inputs import as_samples
 from myobench.pipeline.model import Model, Scaling, Step
 from myobench.pipeline.reducers import Reducer
+from myobench.pipeline.streams import FusedStream, Referee, StagesStream
 from myobench.pipeline.training import Training
-from myobench.pipeline.voting import MajorityVote
-from myobench.pipeline.windows import Windows
 
 
 class Stages(WindowedSpec, kind="stages"):
@@ -75,56 +72,23 @@ class StagesDecoder(WindowedDecoder):
         return Model.fit(features, labels, spec.scaling, spec.learners, seed, self.rest_label)
 
     def _open_stream(self) -> Stream:
-        return StagesStream(self)
+        spec = self.spec
+        referee = Referee(self, spec.reject_below, spec.vote)
+        if self.model.linear and not spec.denoise and all(part.term for part in self.parts):
+            return FusedStream(self, self.model.linear, referee)
+        return StagesStream(self, self.model, referee)
 
     def state(self) -> dict[str, Any]:
         scaling = {"offset": self.model.offset, "spread": self.model.spread}
         estimators = [step.estimator for step in self.model.steps]
-        return {**super().state(), **scaling, "estimators": estimators}
+        return {
+            **super().state(),
+            **scaling,
+            "estimators": estimators,
+            "numbered": self.model.numbered,
+        }
 
     def restore(self, state: dict[str, Any]) -> None:
         super().restore(state)
         steps = tuple(map(Step, self.spec.learners, state["estimators"]))
-        self.model = Model(state["offset"], state["spread"], steps)
-
-
-class StagesStream:
-    def __init__(self, decoder: StagesDecoder) -> None:
-        self._decoder = decoder
-        self._cutter = decoder.cutter()
-        self._vote = MajorityVote(decoder.spec.vote)
-
-    def push(self, samples: Samples) -> list[Decision]:
-        """The decisions that these samples complete. A row of NaN is a gap."""
-        batches = self._cutter.push(as_samples(samples, self._decoder.channels))
-        return [decision for windows in batches for decision in self._decide(windows)]
-
-    def _decide(self, windows: Windows) -> list[Decision]:
-        decoder, spec = self._decoder, self._decoder.spec
-        guesses, confidences = decoder.model.predict(decoder.extract(windows))
-        scale, amplitudes = decoder.effort_scale, windows.amplitudes
-        columns = (guesses, confidences, scale.excess(amplitudes), scale.levels(amplitudes))
-        columns = (*columns, windows.ends, windows.fresh)
-        decisions = []
-        for label, confidence, excess, levels, end, fresh in zip(
-            *(column.tolist() for column in columns), strict=True
-        ):
-            unsure = confidence < spec.reject_below
-            if unsure or max(levels) < spec.calibration.onset:
-                label = decoder.rest_label
-            if fresh:
-                self._vote.clear()
-            label = self._vote.add(label)
-            decisions.append(
-                Decision(
-                    label,
-                    start=end - windows.length,
-                    end=end,
-                    time_s=(end - 1) / decoder.rate_hz,
-                    rejected=unsure and label == decoder.rest_label,
-                    confidence=confidence,
-                    effort=excess * scale.gain(label),
-                    levels=tuple(levels),
-                )
-            )
-        return decisions
+        self.model = Model(state["offset"], state["spread"], steps, state["numbered"])

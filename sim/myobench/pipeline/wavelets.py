@@ -12,7 +12,7 @@ from myobench.core.errors import suggest
 from myobench.pipeline.arrays import Array
 from myobench.pipeline.windows import Windows
 
-TILE_VALUES = 2**15
+TILE_VALUES = 2**16
 """Windows are transformed in tiles of about this size, which stay in the processor's cache."""
 
 
@@ -37,7 +37,9 @@ class Transform:
 
         self._kernels = wavelets
         bank = np.array(pywt.Wavelet(wavelet).filter_bank)
-        self._analysis, self._synthesis = tuple(bank[:2]), tuple(bank[2:])
+        self._analysis, self._synthesis = np.split(
+            np.pad(bank, [(0, 0), (0, -bank.shape[1] % 4)]), 2
+        )
         self.length, self.sizes = length, []
         for _ in range(levels):
             length = (length + bank.shape[1] - 1) // 2
@@ -61,13 +63,14 @@ class Transform:
         details = np.empty((sum(self.sizes), lanes.shape[1]))
         for size, rows in zip(self.sizes, self.rows, strict=True):
             finer, lanes = lanes, np.empty((size, lanes.shape[1]))
-            self._kernels.analyse(finer, *self._analysis, lanes, details[rows])
+            self._kernels.analyse(finer, self._analysis, lanes, details[rows])
         return lanes, details
 
     def synthesise(self, lanes: Array, details: Array) -> Array:
         for size, rows in reversed(list(zip([self.length, *self.sizes], self.rows, strict=False))):
-            coarser, lanes = lanes, np.empty((size, lanes.shape[1]))
-            self._kernels.synthesise(coarser, details[rows], *self._synthesis, lanes)
+            finer = np.empty((size + size % 2, lanes.shape[1]))
+            self._kernels.synthesise(lanes, details[rows], self._synthesis, finer)
+            lanes = finer[:size]
         return lanes
 
 

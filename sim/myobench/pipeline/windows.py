@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from myobench.core.signal import Samples, lost_rows
-from myobench.pipeline.arrays import Array
+from myobench.pipeline.arrays import Array, for_kernel
 
 BATCH_VALUES = 2**20
 """A long signal is worked through in batches of about this many values of its windows."""
@@ -27,6 +27,10 @@ class Sums(NamedTuple):
     """Neighbours whose product is negative."""
     turns: Array
     """Neighbouring changes whose product is negative."""
+
+
+TERMS = (*Sums._fields, "norm")
+"""The sums, and the root of `square`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,11 +98,18 @@ class Cutter:
     """Filters one stream and cuts it up. Windows start at its first sample, and after each gap."""
 
     def __init__(
-        self, length: int, step: int, rate_hz: float, filter: Callable[[Array], Array] | None = None
+        self,
+        length: int,
+        step: int,
+        rate_hz: float,
+        running_filter: Callable[[Array], Array] | None = None,
     ) -> None:
-        self.length, self.step, self.rate_hz, self.filter = length, step, rate_hz, filter
-        self._held: list[Array] = []
-        self._held_from = 0
+        from myobench.pipeline.kernels.signal import transpose
+
+        self.length, self.step, self.rate_hz, self._filter = length, step, rate_hz, running_filter
+        self._transpose = transpose
+        self._held = np.empty((1, 0))
+        """The samples from `_next` on, as channels × samples."""
         self._seen = 0
         self._run_from = 0
         """The first sample after the latest gap."""
@@ -109,32 +120,28 @@ class Cutter:
         """The windows that these samples complete, in batches of bounded size."""
         rows = BATCH_VALUES // max(samples.shape[1], 1)
         rows = max(rows // max(self.length, self.step), 1) * min(self.step, rows)
-        for first in range(0, len(samples), rows):
-            block = np.ascontiguousarray(samples[first : first + rows], dtype=np.float64)
-            if self.filter:
-                block = self.filter(block)
-            if (windows := self._cut(block)) is not None:
-                yield windows
+        blocks = (samples[first : first + rows] for first in range(0, len(samples), rows))
+        # No batch is kept here, so the next one can use its memory while that is still in cache.
+        return filter(None, map(self._cut, blocks))
 
-    def _cut(self, block: Array) -> Windows | None:
-        starts, fresh = self._advance(block)
+    def _cut(self, samples: Samples) -> Windows | None:
+        block = self._filter(for_kernel(samples)) if self._filter else for_kernel(samples)
+        held = self._held.shape[1]
+        signal = np.empty((block.shape[1], held + len(block)))
+        signal[:, :held] = self._held
+        unbroken = self._transpose(block, signal, held)
+        signal_from = self._seen - held
+        starts, fresh = self._advance(block, unbroken)
+        self._held = signal[:, self._next - signal_from :].copy()
         if not len(starts):
-            block_from = self._seen - len(block)
-            if self._next >= block_from:
-                self._held, self._held_from = [], min(self._next, self._seen)
-            self._held.append(block[max(self._next - block_from, 0) :].T.copy())
             return None
-        signal = np.empty((block.shape[1], self._seen - self._held_from))
-        np.concatenate([*self._held, block.T], axis=1, out=signal)
-        origins = np.add.outer(starts - self._held_from, np.arange(0, signal.size, signal.shape[1]))
-        kept_from = min(self._next, self._seen)
-        self._held, self._held_from = [signal[:, kept_from - self._held_from :]], kept_from
+        origins = np.add.outer(starts - signal_from, np.arange(0, signal.size, signal.shape[1]))
         return Windows(signal.ravel(), origins, self.length, self.rate_hz, starts, fresh)
 
-    def _advance(self, block: Array) -> tuple[Array, Array]:
+    def _advance(self, block: Array, unbroken: bool) -> tuple[Array, Array]:
         """The starts of the windows that end in this block, and which of them are fresh."""
         before, self._seen = self._seen, self._seen + len(block)
-        if np.isfinite(block).all():
+        if unbroken:
             starts = np.arange(self._next, self._seen - self.length + 1, self.step)
             self._next += len(starts) * self.step
             return starts, starts == self._run_from

@@ -13,6 +13,10 @@ class Shrinkage(Part, family="shrinkage"):
     def shrink(self, x: Array, t: Array) -> Array:
         raise NotImplementedError
 
+    def shrink_level(self, details: Array, thresholds: Array) -> None:
+        """In place, with a threshold for each column."""
+        details[:] = self.shrink(details, thresholds)
+
 
 class Hard(Shrinkage, kind="hard"):
     """HAD: x above the threshold, and 0 below."""
@@ -25,7 +29,12 @@ class Soft(Shrinkage, kind="soft"):
     """SOF: |x| − t above the threshold."""
 
     def shrink(self, x: Array, t: Array) -> Array:
-        return x - np.minimum(np.maximum(x, -t), t)
+        return x - np.clip(x, -t, t)
+
+    def shrink_level(self, details: Array, thresholds: Array) -> None:
+        from myobench.pipeline.kernels.wavelets import soften
+
+        soften(details, thresholds)
 
 
 class Mid(Shrinkage, kind="mid"):

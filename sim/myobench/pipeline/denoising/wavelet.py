@@ -43,7 +43,7 @@ class Wavelet(Denoiser, kind="wavelet"):
             approximation, details = dwt.analyse(lanes)
             thresholds = multiples * self._noise(details, dwt)
             for level, threshold in zip(dwt.rows, thresholds, strict=True):
-                details[level] = self.shrinkage.shrink(details[level], threshold)
+                self.shrinkage.shrink_level(details[level], threshold)
             clean[rows] = dwt.synthesise(approximation, details).T
         return windows.holding(clean)
 
@@ -55,7 +55,8 @@ class Wavelet(Denoiser, kind="wavelet"):
 
 
 def _median_magnitude(lanes: Array) -> Array:
-    # NumPy vectorises the sorting of rows, which makes it several times faster than `median`.
-    magnitudes = np.abs(lanes.T, order="C")
-    magnitudes.sort()
-    return (magnitudes[:, (len(lanes) - 1) // 2] + magnitudes[:, len(lanes) // 2]) / 2
+    from myobench.pipeline.kernels.wavelets import median_magnitudes
+
+    medians = np.empty(lanes.shape[1])
+    median_magnitudes(lanes, np.empty(len(lanes)), medians)
+    return medians

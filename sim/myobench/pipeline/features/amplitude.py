@@ -11,37 +11,37 @@ from myobench.pipeline.features.base import Feature, feature
 from myobench.pipeline.windows import Windows
 
 
-@feature("iemg")
+@feature("iemg", term="absolute")
 def integrated_emg(windows: Windows) -> Array:
     """Summed absolute value."""
     return windows.sums.absolute
 
 
-@feature("mav")
+@feature("mav", term="absolute")
 def mean_absolute_value(windows: Windows) -> Array:
     """Mean absolute value."""
     return windows.sums.absolute / windows.length
 
 
-@feature("ssi")
+@feature("ssi", term="square")
 def simple_square_integral(windows: Windows) -> Array:
     """Summed square."""
     return windows.sums.square
 
 
-@feature("rms")
+@feature("rms", term="norm")
 def root_mean_square(windows: Windows) -> Array:
     """Root mean square."""
     return np.sqrt(windows.sums.square / windows.length)
 
 
-@feature("wl")
+@feature("wl", term="travel")
 def waveform_length(windows: Windows) -> Array:
     """Summed absolute change between neighbouring samples."""
     return windows.sums.travel
 
 
-@feature("sl")
+@feature("sl", term="travel")
 def signal_length(windows: Windows) -> Array:
     """Mean absolute change between neighbouring samples."""
     return windows.sums.travel / (windows.length - 1)
@@ -94,6 +94,10 @@ class Variance(Feature, kind="var"):
 
     centred: bool = False
     """Subtract the window's mean and divide by N, as LibEMG does."""
+
+    @property
+    def term(self) -> str | None:
+        return None if self.centred else "square"
 
     def compute(self, windows: Windows, baseline: Baseline) -> Array:
         if self.centred:

@@ -17,6 +17,11 @@ class Feature(Part, family="feature", package="myobench.pipeline.features"):
     """Where this is the only feature, the classifier gets its values unflattened."""
 
     @property
+    def term(self) -> str | None:
+        """One of `windows.TERMS`, if this feature is a fixed multiple of it."""
+        return None
+
+    @property
     def needs_baseline(self) -> bool:
         """Whether `compute` reads its baseline, which costs a pass over the training trials."""
         return False
@@ -38,13 +43,14 @@ def written_out(features: Iterable[Feature]) -> tuple[Feature, ...]:
 Formula = Callable[[Windows], Array]
 
 
-def feature(kind: str) -> Callable[[Formula], Formula]:
+def feature(kind: str, term: str | None = None) -> Callable[[Formula], Formula]:
     """Register a formula that has no parameters."""
 
     def register(formula: Formula) -> Formula:
         def fill(namespace: dict[str, Any]) -> None:
             namespace["__doc__"], namespace["__module__"] = formula.__doc__, formula.__module__
             namespace["compute"] = lambda self, windows, baseline: formula(windows)
+            namespace["term"] = property(lambda self: term)
             # Worker processes are sent settings, and cannot import this class by name.
             namespace["__reduce__"] = lambda self: (_named, (kind,))
 

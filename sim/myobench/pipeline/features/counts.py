@@ -1,6 +1,6 @@
 """How often the signal crosses zero, turns or jumps."""
 
-from typing import Literal, TypeAlias
+from typing import ClassVar, Literal, TypeAlias
 
 import numpy as np
 from pydantic import Field
@@ -16,6 +16,9 @@ Yardstick: TypeAlias = Literal["unit", "rest-peak", "rest-rms", "training-rms"]
 class Count(Feature):
     """Counts the events in a window that are larger than a threshold."""
 
+    all_events: ClassVar[str | None] = None
+    """The one of `windows.sums` that is this count without a threshold."""
+
     threshold: float = Field(0, ge=0)
     """Smaller events are noise."""
     relative_to: Yardstick = "unit"
@@ -30,12 +33,11 @@ class Count(Feature):
         return self.relative_to != "unit"
 
     @property
-    def is_plain(self) -> bool:
-        """Whether every event counts, so that `windows.sums` holds the answer."""
-        return self.threshold == 0 and not self.inclusive
+    def term(self) -> str | None:
+        return self.all_events if self.threshold == 0 and not self.inclusive else None
 
     def compute(self, windows: Windows, baseline: Baseline) -> Array:
-        counts = self._count(windows, baseline)
+        counts = getattr(windows.sums, self.term) if self.term else self._count(windows, baseline)
         return counts / (windows.length - 2) if self.per_sample else counts
 
     def _count(self, windows: Windows, baseline: Baseline) -> Array:
@@ -55,9 +57,9 @@ class Count(Feature):
 class ZeroCrossings(Count, kind="zc"):
     """Neighbours of opposite sign that differ by more than the threshold."""
 
+    all_events = "crossings"
+
     def _count(self, windows: Windows, baseline: Baseline) -> Array:
-        if self.is_plain:
-            return windows.sums.crossings
         before, after = windows.array[..., :-1], windows.array[..., 1:]
         large = self._above(np.abs(after - before), baseline, baseline.rest_step)
         return np.count_nonzero(large & (before * after < 0), axis=-1)
@@ -66,12 +68,12 @@ class ZeroCrossings(Count, kind="zc"):
 class SlopeSignChanges(Count, kind="ssc"):
     """Peaks and troughs that are larger than the threshold."""
 
+    all_events = "turns"
+
     size: Literal["product", "step"] = "product"
     """A turn's size is (x[n] − x[n − 1]) × (x[n] − x[n + 1]), or the larger of those two steps."""
 
     def _count(self, windows: Windows, baseline: Baseline) -> Array:
-        if self.is_plain:
-            return windows.sums.turns
         steps = np.diff(windows.array, axis=-1)
         turns = -steps[..., 1:] * steps[..., :-1]
         if self.size == "product":

@@ -41,3 +41,15 @@ def filter_sections(
                 state[section, 0, channel] = b1 * x - a1 * y + state[section, 1, channel]
                 state[section, 1, channel] = b2 * x - a2 * y
                 out[row, channel] = y
+
+
+@kernel()
+def transpose(block: np.ndarray, signal: np.ndarray, at: int) -> bool:
+    """Copies samples × channels into `signal[:, at:]`. Gives whether all of them are finite."""
+    lost = False
+    for row in range(len(block)):
+        for channel in range(block.shape[1]):
+            value = block[row, channel]
+            signal[channel, np.uint64(at + row)] = value  # Unsigned, to spare a test for negatives.
+            lost |= not abs(value) < np.inf
+    return not lost

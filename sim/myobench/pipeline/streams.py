@@ -1,0 +1,130 @@
+"""Streams that classify each window, and what turns their guesses into decisions."""
+
+from copy import copy
+
+import numpy as np
+
+from myobench.core.intent import Decision, Label
+from myobench.core.signal import Samples
+from myobench.pipeline.arrays import Array, for_kernel
+from myobench.pipeline.front_end import WindowedDecoder
+from myobench.pipeline.inputs import as_samples
+from myobench.pipeline.model import Linear, Model
+from myobench.pipeline.voting import MajorityVote
+from myobench.pipeline.windows import TERMS, Windows
+
+FUSED_ROWS = 2**14
+"""A long block goes through the fused kernel in pieces of this many samples."""
+
+
+class Referee:
+    """Rejects unsure guesses, holds back those below the onset threshold, and takes the vote."""
+
+    def __init__(self, decoder: WindowedDecoder, reject_below: float, vote: int) -> None:
+        self._length, self._rate_hz, self._rest = (
+            decoder.length,
+            decoder.rate_hz,
+            decoder.rest_label,
+        )
+        self._gain, self._onset = decoder.effort_scale.gain, decoder.spec.calibration.onset
+        self._reject_below = reject_below
+        self._vote = MajorityVote(vote) if vote > 1 else None
+
+    def decide(
+        self,
+        end: int,
+        fresh: bool,
+        label: Label,
+        confidence: float,
+        excess: float,
+        levels: list[float],
+    ) -> Decision:
+        unsure = confidence < self._reject_below
+        if unsure or (self._onset and max(levels) < self._onset):
+            label = self._rest
+        if self._vote:
+            if fresh:
+                self._vote.clear()
+            label = self._vote.add(label)
+        return Decision(
+            label,
+            start=end - self._length,
+            end=end,
+            time_s=(end - 1) / self._rate_hz,
+            rejected=unsure and label == self._rest,
+            confidence=confidence,
+            effort=excess * self._gain(label),
+            levels=tuple(levels),
+        )
+
+
+class StagesStream:
+    """Takes each batch of windows through the stages in turn."""
+
+    def __init__(self, decoder: WindowedDecoder, model: Model, referee: Referee) -> None:
+        # Training the decoder again must not change a stream that is running.
+        self._decoder, self._model, self._referee = copy(decoder), model, referee
+        self._cutter = decoder.cutter()
+
+    def push(self, samples: Samples) -> list[Decision]:
+        """The decisions that these samples complete. A row of NaN is a gap."""
+        decisions: list[Decision] = []
+        scale = self._decoder.effort_scale
+        for windows in self._cutter.push(as_samples(samples, self._decoder.channels)):
+            guesses = self._model.predict(self._decoder.extract(windows))
+            amplitudes = windows.amplitudes
+            efforts = scale.excess(amplitudes), scale.levels(amplitudes)
+            columns = windows.ends, windows.fresh, *guesses, *efforts
+            decisions += map(self._referee.decide, *(column.tolist() for column in columns))
+        return decisions
+
+
+class FusedStream:
+    """The same decisions from one kernel, for a linear model of multiples of `TERMS`."""
+
+    def __init__(self, decoder: WindowedDecoder, linear: Linear, referee: Referee) -> None:
+        from myobench.pipeline.kernels.sums import classify
+
+        scale, length, self._step = decoder.effort_scale, decoder.length, decoder.step
+        self._classify, self._referee, self._filter = classify, referee, decoder.running_filter()
+        self._channels, self._classes = len(scale.floor), linear.classes.tolist()
+        self._state = (
+            np.zeros((self._channels, 4 * length + 8)),
+            np.array([length, self._step, 0, 0, length, 0], dtype=np.int64),
+            np.column_stack([_weights_of_terms(decoder, linear, self._channels), linear.bias]),
+            np.array([scale.floor, scale.level_gain]),
+        )
+
+    def push(self, samples: Samples) -> list[Decision]:
+        """The decisions that these samples complete. A row of NaN is a gap."""
+        samples = as_samples(samples, self._channels)
+        if len(samples) > FUSED_ROWS:
+            pieces = np.array_split(samples, range(FUSED_ROWS, len(samples), FUSED_ROWS))
+            return [decision for piece in pieces for decision in self.push(piece)]
+        block = for_kernel(samples)
+        if self._filter:
+            block = self._filter(block)
+        out = np.empty((len(block) // self._step + 1, 5 + self._channels))
+        count = self._classify(block, *self._state, out)
+        decide, classes = self._referee.decide, self._classes
+        return [
+            decide(int(end), fresh, classes[int(best)], confidence, excess, levels)
+            for end, fresh, best, confidence, excess, *levels in out.tolist()[:count]
+        ]
+
+
+def _weights_of_terms(decoder: WindowedDecoder, linear: Linear, channels: int) -> Array:
+    """Classes × (terms × channels). Each feature's multiple of its term is read off one window."""
+    zigzag = (-1.0) ** np.arange(decoder.length)
+    first = np.zeros(1, np.int64)
+    window = Windows(
+        zigzag, first[:, np.newaxis], decoder.length, decoder.rate_hz, first, first == 0
+    )
+    terms = np.ravel([*window.sums, np.sqrt(window.sums.square)])
+    of_features = linear.weights.reshape(len(linear.weights), len(decoder.parts), channels)
+    of_terms = np.zeros((len(linear.weights), len(TERMS), channels))
+    for index, part in enumerate(decoder.parts):
+        term = TERMS.index(str(part.term))
+        multiple = part.compute(window, decoder.baseline).item() / terms[term]
+        of_terms[:, term] += multiple * of_features[:, index]
+    return of_terms.reshape(len(of_terms), -1)

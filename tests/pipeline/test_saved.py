@@ -1,0 +1,128 @@
+import json
+import pickle
+import sys
+from contextlib import suppress
+from pathlib import Path
+from zipfile import ZipFile
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from myobench.core import limits
+from myobench.core.errors import InputError
+from myobench.pipeline import load_pipeline
+from tests.pipeline.signals import GAINS, training, trial, wandering
+
+OWN = "tests.pipeline.own_code"
+STORED = Path(__file__).with_name("format-1.myomodel")
+"""Written by the first release, from `training()`. It must load for ever, so never rewrite it."""
+
+
+def decided(pipeline):
+    return [(d, d.confidence, d.effort, d.levels) for d in pipeline.stream().push(wandering())]
+
+
+def rewritten(path, **changes):
+    with ZipFile(STORED) as old, ZipFile(path, "w") as new:
+        new.writestr("model.json", json.dumps(json.loads(old.read("model.json")) | changes))
+        new.writestr("state.skops", old.read("state.skops"))
+    return path
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "elbow",
+        "hudgins-knn",
+        {"filters": "notch", "features": "ls4", "reducer": "lda", "classifier": "svm", "vote": 3},
+        {
+            "classifier": {
+                "kind": "sklearn.ensemble:RandomForestClassifier",
+                "params": {"n_estimators": 3},
+            }
+        },
+    ],
+    ids=str,
+)
+def test_a_saved_pipeline_decides_as_it_did(keys, tmp_path):
+    pipeline = load_pipeline(keys, 1000).fit(*training())
+    pipeline.save(tmp_path / "any name")
+    loaded = load_pipeline(tmp_path / "any name", 1000)
+    assert (loaded.trained, loaded.channels, loaded.classes) == (True, 3, pipeline.classes)
+    assert decided(loaded) == decided(pipeline)
+
+
+@pytest.mark.parametrize(
+    ("keys", "name"),
+    [
+        ({"features": f"{OWN}:peak"}, f"{OWN}:peak"),
+        ({"features": "raw", "classifier": f"{OWN}:NearestLevel"}, f"{OWN}:NearestLevel"),
+        (f"{OWN}:Whole", f"{OWN}:Whole"),
+    ],
+)
+def test_a_users_code_loads_only_where_it_is_trusted_by_name(keys, name, tmp_path):
+    pipeline, path = load_pipeline(keys, 1000).fit(*training()), tmp_path / "own.myomodel"
+    pipeline.save(path)
+    with pytest.raises(InputError, match=rf'trust: \["{name}"\]'):
+        load_pipeline(path, 1000)
+    trusting = {"kind": "saved", "path": path, "trust": name}
+    assert decided(load_pipeline(trusting, 1000)) == decided(pipeline)
+
+
+def test_a_module_that_only_the_file_names_is_never_imported(tmp_path):
+    (tmp_path / "stranger.py").write_text("def feature(windows): ...")
+    with pytest.raises(InputError, match="If you trust it"):
+        load_pipeline(
+            rewritten(tmp_path / "m.myomodel", pipeline={"features": "stranger:feature"}), 1000
+        )
+    assert "stranger" not in sys.modules
+
+
+def test_a_model_of_the_first_format_still_loads_and_decides():
+    pipeline = load_pipeline(STORED, 1000)
+    for label in GAINS:
+        decisions = pipeline.stream().push(trial(label))
+        assert {decision.label for decision in decisions} == {label}
+        assert np.mean([d.effort for d in decisions]) == pytest.approx(
+            int(label != "rest"), abs=0.05
+        )
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"format": 2}, "reads models of format 1, not 2"),
+        ({"rate_hz": 200}, "was trained at 200 Hz, but the signal is sampled at 1000 Hz"),
+        ({"channels": 5}, "is damaged"),
+        ({"pipeline": {"kind": "saved", "path": "m.myomodel"}}, "names another file"),
+    ],
+)
+def test_a_model_that_does_not_fit_is_refused(changes, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        load_pipeline(rewritten(tmp_path / "m.myomodel", **changes), 1000)
+
+
+def test_a_model_that_unpacks_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "MODEL_BYTES", 1000)
+    with pytest.raises(InputError, match="over the limit"):
+        load_pipeline(STORED, 1000)
+
+
+@given(data=st.binary() | st.sampled_from([pickle.dumps([1]), STORED.read_bytes()[:-40]]))
+def test_other_bytes_are_refused_by_name(data, tmp_path):
+    (tmp_path / "m.myomodel").write_bytes(data)
+    with pytest.raises(InputError, match=r"m\.myomodel: is not a saved pipeline"):
+        load_pipeline(tmp_path / "m.myomodel", 1000)
+
+
+@given(where=st.integers(0, STORED.stat().st_size - 1))
+def test_a_flipped_byte_is_refused_or_changes_nothing(where, tmp_path):
+    data = bytearray(STORED.read_bytes())
+    data[where] ^= 0xFF
+    (tmp_path / "m.myomodel").write_bytes(data)
+    with suppress(InputError):
+        assert decided(load_pipeline(tmp_path / "m.myomodel", 1000)) == decided(
+            load_pipeline(STORED, 1000)
+        )

@@ -1,13 +1,78 @@
-"""`report.html`."""
+"""`report.html`: one file, with charts drawn as HTML and SVG by the templates beside this."""
 
-from html import escape
-from typing import TextIO
+import json
+from functools import cache
+from typing import TYPE_CHECKING, TextIO
 
-from myobench.bench.results import Result
-from myobench.report.terminal import summary
+from myobench.bench.metrics import describe, means
+from myobench.bench.results import Findings, Level, Result
+from myobench.report import failures, headline, wording
+from myobench.report.confusion import confusions
+from myobench.report.grouping import cells, split
+from myobench.report.lanes import COLUMNS
+from myobench.report.replay import Replay
+from myobench.report.sweep_charts import choose_charts
+
+if TYPE_CHECKING:
+    from jinja2 import Template
 
 OPENING = '<!DOCTYPE html>\n<html lang="en" data-tool="myobench"'
 
+_MOST_METRICS = 5
+_MOST_TIMED_CELLS = 100
+
 
 def write_page(result: Result, file: TextIO) -> None:
-    file.write(f'{OPENING}><meta charset="utf-8"><pre>{escape(summary(result))}</pre></html>')
+    compared = headline.compared_metrics(result, _MOST_METRICS) if len(result.runs) > 1 else []
+    metrics = headline.further_metrics(result)
+    parts = _template().generate(
+        opening=OPENING,
+        result=result,
+        metrics=metrics,
+        absent=headline.absent_faults(metrics),
+        subjects=len({run.subject for run in result.runs}),
+        is_sweep=len({(*run.cell.items(), run.case) for run in result.runs}) > 1,
+        errors=failures.errors_of(result.runs),
+        incidents={
+            verdict.metric: found
+            for verdict in result.verdicts
+            if not verdict.passed and (found := failures.incidents_of(result, verdict.metric))
+        },
+        comparisons=[choose_charts(result, metric) for metric in compared],
+        confusions=confusions(result.runs),
+        replay=Replay.of(result),
+        timing=_timing(result),
+        scenario=json.dumps(result.scenario, indent=2, ensure_ascii=False, default=str),
+    )
+    file.writelines(map(wording.printable, parts))
+
+
+def _timing(result: Result) -> Findings | None:
+    names = list(means(run.timing for run in result.runs))
+    if not names:
+        return None
+    factor = cells(result.runs)
+    groups = split(result.runs, factor)
+    if len(groups) > _MOST_TIMED_CELLS:
+        groups = {("all cells",): result.runs}
+    rows: list[list[Level]] = [
+        [label or "all runs", *map(means(run.timing for run in runs).get, names)]
+        for (label,), runs in groups.items()
+    ]
+    note = "Means over runs. These depend on the machine, and no metric is derived from them."
+    return Findings("Computing time", [factor.name, *names], rows, note)
+
+
+@cache
+def _template() -> "Template":
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(say=wording, describe=describe, COLUMNS=COLUMNS)
+    return environment.get_template("page.html")

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from pathlib import Path
 from typing import Any, TextIO
@@ -22,7 +22,17 @@ _LARGEST_BYTES = 2**30
 
 def as_data(result: Result) -> dict[str, Any]:
     """Strict JSON values. All that depends on the machine's speed is under `timing`."""
+    return {
+        key: list(value) if isinstance(value, Iterator) else value
+        for key, value in _sections(result).items()
+    }
+
+
+def _sections(result: Result) -> dict[str, Any]:
+    """The runs come one at a time, so that writing a large study takes no more memory."""
     timings = [run.timing for run in result.runs]
+    timing = {"wall_s": result.wall_s, **means(timings)}
+    timed = [each for each in result.findings if each.timed]
     return {
         "tool": "myobench",
         "format": FORMAT,
@@ -31,12 +41,12 @@ def as_data(result: Result) -> dict[str, Any]:
         "seed": result.scenario.get("seed"),
         "metrics": _plain(result.metrics),
         "verdicts": _plain(result.verdicts),
-        "findings": _plain(result.findings),
+        "findings": _plain([each for each in result.findings if not each.timed]),
         "warnings": list(result.warnings),
         "versions": dict(result.versions),
         "scenario": _plain(result.scenario, settings=True),
-        "runs": [_run_data(run) for run in result.runs],
-        "timing": _plain({"wall_s": result.wall_s, **means(timings), "runs": timings}),
+        "runs": map(_run_data, result.runs),
+        "timing": _plain({**timing, "findings": timed, "runs": timings}),
     }
 
 
@@ -63,10 +73,11 @@ def _plain(value: Any, settings: bool = False) -> Any:
 def write_json(result: Result, file: TextIO) -> None:
     """A line for each key and for each run, which suits both `diff` and 10,000 runs."""
     encode = json.JSONEncoder(allow_nan=False).encode
-    for index, (key, value) in enumerate(as_data(result).items()):
+    for index, (key, value) in enumerate(_sections(result).items()):
         file.write((",\n " if index else "{") + f'"{key}": ')
-        if isinstance(value, list) and value:
-            file.writelines(f"{',' if n else '['}\n  {encode(row)}" for n, row in enumerate(value))
+        if isinstance(value, list | Iterator):
+            file.write("[")
+            file.writelines(f"{',' if n else ''}\n  {encode(row)}" for n, row in enumerate(value))
             file.write("\n ]")
         else:
             file.write(encode(value))
@@ -76,6 +87,7 @@ def write_json(result: Result, file: TextIO) -> None:
 @dataclass
 class _Timing:
     wall_s: float = 0.0
+    findings: list[Findings] = field(default_factory=list)
     runs: list[dict[str, float]] = field(default_factory=list)
 
 
@@ -109,6 +121,7 @@ def read_results(path: str | Path) -> Result:
             raise _damaged("holds a value that is not finite", path, f"runs.{index}.metrics")
     for run, timing in zip(stored.runs, stored.timing.runs, strict=False):
         run.timing = timing
+    stored.findings += stored.timing.findings
     shared = {name: value for name, value in vars(stored).items() if name != "timing"}
     return Result(**shared, wall_s=stored.timing.wall_s)
 

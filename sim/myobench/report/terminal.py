@@ -1,17 +1,148 @@
 """A result as plain text."""
 
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
 from myobench.bench.metrics import describe
-from myobench.bench.results import Result
-from myobench.report import wording
+from myobench.bench.results import Findings, Result
+from myobench.report import headline, wording
 from myobench.report.failures import story
+from myobench.report.grouping import Estimate, Factor, cases, cells, grids, varying
+from myobench.report.heat_map import HeatMap
+from myobench.report.ranking import Ranking
+from myobench.report.scorecard import Scorecard
+
+_WIDTH = 100
+_MOST_ROWS = 30
+_MOST_INCIDENTS = 3
 
 
 def summary(result: Result) -> str:
-    lines = [f"{'PASSED' if result.passed else 'FAILED'}  {result.name}: {wording.outcome(result)}"]
+    """The verdict, what it rests on, and the main figures."""
+    blocks = [
+        _verdict(result),
+        *_failures(result),
+        _metrics(result),
+        *_comparison(result),
+        *map(_findings, result.findings),
+    ]
+    return wording.printable("\n\n".join("\n".join(block) for block in blocks if block))
+
+
+def _verdict(result: Result) -> list[str]:
+    rows = [
+        [
+            "ok" if verdict.passed else "MISSED",
+            verdict.metric,
+            wording.measured(verdict),
+            f"expected {wording.expected(verdict)}",
+            "" if verdict.scope == "mean" else f"({verdict.scope})",
+        ]
+        for verdict in result.verdicts
+    ]
+    word = "PASSED" if result.passed else "FAILED"
+    return [f"{word}  {result.name}: {wording.outcome(result)}", *_table(rows, "<<><<")]
+
+
+def _failures(result: Result) -> Iterator[list[str]]:
     for verdict in result.verdicts:
-        mark = "ok  " if verdict.passed else "FAIL"
-        lines.append(f"  {mark} {verdict.metric} {wording.measured(verdict)} ({verdict.expected})")
-        lines += [] if verdict.passed else story(result, verdict.metric, 3)
-    for name, value in result.metrics.items():
-        lines.append(f"  {describe(name).title}: {wording.quantity(value, name)}")
-    return wording.printable("\n".join(lines))
+        if not verdict.passed and (lines := story(result, verdict.metric, _MOST_INCIDENTS)):
+            yield [f"Against {verdict.metric}", *(f"  {line}" for line in lines)]
+
+
+def _metrics(result: Result) -> list[str]:
+    metrics = headline.further_metrics(result)
+    absent = headline.absent_faults(metrics)
+    rows = [
+        [name, wording.number(value), wording.titled(name)]
+        for name, value in metrics.items()
+        if name not in absent
+    ]
+    lines = [*_table(rows, "<><"), *_paragraph(f"All zero: {', '.join(absent)}" if absent else "")]
+    return [f"Metrics, {wording.extent(result)}", *lines] if lines else []
+
+
+def _comparison(result: Result) -> Iterator[list[str]]:
+    runs = result.runs
+    for metric in headline.compared_metrics(result, 1):
+        title = wording.titled(metric)
+        if len({run.subject for run in runs}) > 1:
+            title += ", with its 95% confidence interval over subjects"
+        if scorecard := Scorecard.of(runs, metric):
+            yield [title, *_scorecard(scorecard)]
+        elif grid := _grid(result, metric):
+            yield [wording.titled(metric), *grid]
+        else:
+            for factor in (cells(runs), cases(runs)):
+                if len(factor.labels) > 1:
+                    yield [title, *_ranking(result, metric, factor)]
+
+
+def _scorecard(scorecard: Scorecard) -> Iterator[str]:
+    for card in scorecard.cards:
+        rows = [["baseline", "", _score(card.baseline), ""]] if card.baseline else []
+        for line in card.lines:
+            for index, (level, score) in enumerate(line.scores.items()):
+                change = score.mean - card.baseline.mean if score and card.baseline else None
+                axis = "" if index else line.axis
+                rows.append([axis, level, _score(score), wording.change(change)])
+        yield from [f"  {card.label}"] if card.label else []
+        yield from _table(rows, "<<>>")
+
+
+def _grid(result: Result, metric: str) -> list[str]:
+    """Two factors as rows and columns, where they fit."""
+    factors = varying(result.runs)
+    if len(factors) != 2 or len(grids(result.runs)) > 1:
+        return []
+    heat = HeatMap.crossing(result.runs, metric, factors, [])
+    rows = [[heat.down, *heat.columns]]
+    rows += [
+        [label, *(wording.number(each and each.mean) for each in row)]
+        for label, row in heat.rows.items()
+    ]
+    lines = _table(rows, "<")
+    fits = len(lines) <= _MOST_ROWS and max(map(len, lines)) <= _WIDTH and not heat.left_out
+    return [f"{heat.across:>{len(lines[0])}}", *lines] if fits and heat.filled else []
+
+
+def _ranking(result: Result, metric: str, factor: Factor) -> list[str]:
+    ranking = Ranking.of(result.runs, metric, factor, [], ())
+    rows = [["", ranking.name]]
+    for place, standing in enumerate(ranking.standings):
+        if place and standing.rank != ranking.standings[place - 1].rank + 1:
+            rows.append(["", "..."])
+        note = f"{standing.ended_early} ended early" if standing.ended_early else ""
+        rows.append([str(standing.rank), standing.label, _score(standing.estimate), note])
+    return _table(rows, "><><")
+
+
+def _score(estimate: Estimate | None) -> str:
+    return str(estimate) if estimate else wording.NOT_MEASURED
+
+
+def _findings(findings: Findings) -> list[str]:
+    rows = [[*map(wording.entry, row)] for row in findings.rows[:_MOST_ROWS]]
+    sides = "".join(">" if numeric else "<" for numeric in wording.numeric_columns(findings))
+    lines = [findings.title, *_table([findings.columns, *rows], sides)]
+    if len(findings.rows) > len(rows):
+        lines.append(f"  and {len(findings.rows) - len(rows):,} more, in the report")
+    return lines + _paragraph(findings.note)
+
+
+def _paragraph(text: str) -> list[str]:
+    return textwrap.wrap(text, _WIDTH, initial_indent="  ", subsequent_indent="  ")
+
+
+def _table(rows: Sequence[Sequence[str]], sides: str) -> list[str]:
+    """Columns aligned to the given sides, and to the right where no side is given."""
+    widths = [max(map(len, column)) for column in zip_longest(*rows, fillvalue="")]
+    layout = list(zip(sides.ljust(len(widths), ">"), widths, strict=False))
+    return [
+        "".join(
+            f"  {cell:{side}{width}}" if width else ""
+            for cell, (side, width) in zip(row, layout, strict=False)
+        ).rstrip()
+        for row in rows
+    ]

@@ -3,9 +3,10 @@
 import math
 import re
 from collections.abc import Mapping
+from itertools import zip_longest
 
 from myobench.bench.metrics import describe
-from myobench.bench.results import Level, Result, Run, Verdict
+from myobench.bench.results import Findings, Level, Result, Run, Verdict
 
 NOT_MEASURED = "–"
 
@@ -28,10 +29,38 @@ def number(value: float | None) -> str:
     return f"{value:.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"
 
 
+def percent(share_pct: float) -> str:
+    """To a tenth, but never rounded to none or to all."""
+    if 0 < share_pct < 0.05 or 99.95 <= share_pct < 100:
+        return "<0.1" if share_pct < 1 else ">99.9"
+    return "100" if share_pct == 100 else f"{share_pct:.1f}"
+
+
+def margin(value: float) -> str:
+    """An uncertainty, which two digits tell."""
+    return f"{value:.2g}" if value < 10 else f"{value:.0f}"
+
+
+def change(value: float | None) -> str:
+    if value is None:
+        return ""
+    return f"{value:+.1f}" if 0.05 <= abs(value) < 100 else f"{'+' * (value > 0)}{number(value)}"
+
+
+def titled(metric: str) -> str:
+    described = describe(metric)
+    return f"{described.title} ({described.unit})" if described.unit else described.title
+
+
 def quantity(value: float | None, metric: str) -> str:
     if value is None:
         return "not measured"
-    return f"{number(value)} {describe(metric).unit}".strip()
+    return _with_unit(number(value), metric)
+
+
+def _with_unit(amount: str, metric: str) -> str:
+    unit = describe(metric).unit
+    return f"{amount}{unit}" if unit in ("", "°") else f"{amount} {unit}"
 
 
 def count(amount: int, noun: str) -> str:
@@ -54,12 +83,32 @@ def entry(value: Level) -> str:
     return NOT_MEASURED if value is None else str(value)
 
 
+def numeric_columns(findings: Findings) -> list[bool]:
+    """Which columns hold numbers, and so are aligned to the right."""
+    return [
+        any(type(value) not in (str, bool) for value in column if value is not None)
+        for column in zip_longest(findings.columns, *findings.rows)
+    ]
+
+
 def levels(where: Mapping[str, Level]) -> str:
     return ", ".join(f"{name} = {level(value)}" for name, value in where.items())
 
 
+def cell_name(run: Run) -> str:
+    """Its cell and its case. The case that goes without saying is left out."""
+    case = "" if run.case == "test" and run.cell else f"case {run.case}"
+    return ", ".join(filter(None, [levels(run.cell), case]))
+
+
 def run_name(run: Run) -> str:
-    return ", ".join(filter(None, [levels(run.cell), f"case {run.case}", f"subject {run.subject}"]))
+    return f"{cell_name(run)}, subject {run.subject}"
+
+
+def extent(result: Result) -> str:
+    """What the means of a result are over."""
+    subjects = count(len({run.subject for run in result.runs}), "subject")
+    return "1 run" if len(result.runs) == 1 else f"mean of {len(result.runs):,} runs on {subjects}"
 
 
 def measured(verdict: Verdict) -> str:
@@ -67,12 +116,12 @@ def measured(verdict: Verdict) -> str:
     if verdict.value and not verdict.passed:
         bounds = re.findall(r"-?\d[\d.e+-]*", verdict.expected)
         if float(number(verdict.value)) in map(float, bounds):
-            return f"{verdict.value:.8g} {describe(verdict.metric).unit}".strip()
+            return _with_unit(f"{verdict.value:.8g}", verdict.metric)
     return quantity(verdict.value, verdict.metric)
 
 
 def expected(verdict: Verdict) -> str:
-    return f"{verdict.expected} {describe(verdict.metric).unit}".strip()
+    return _with_unit(verdict.expected, verdict.metric)
 
 
 def outcome(result: Result) -> str:

@@ -1,0 +1,166 @@
+"""Runs split by what tells them apart, and what each group says about a metric."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from statistics import fmean
+from typing import TypeAlias
+
+import numpy as np
+
+from myobench.bench.metrics import describe
+from myobench.bench.results import Level, Run
+from myobench.report import wording
+
+Runs: TypeAlias = Sequence[Run]
+
+_SAMPLE = "sample"
+"""The axis that only numbers the cells of a random sweep."""
+_STARTS_WITH_NUMBER = re.compile(r"[-+−]?\d")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean over subjects. Runs of one person are not independent, so each person counts once."""
+
+    metric: str
+    subjects: list[float]
+
+    @classmethod
+    def of(cls, runs: Runs, metric: str) -> "Estimate | None":
+        values: dict[int, list[float]] = {}
+        for run in runs:
+            if (value := run.metrics.get(metric)) is not None and math.isfinite(value):
+                values.setdefault(run.subject, []).append(value)
+        return cls(metric, [*map(fmean, values.values())]) if values else None
+
+    @property
+    def mean(self) -> float:
+        return fmean(self.subjects)
+
+    @property
+    def merit(self) -> float:
+        """Greater is better, whichever way the metric points."""
+        return -self.mean if describe(self.metric).better == "lower" else self.mean
+
+    @property
+    def margin(self) -> float | None:
+        """Half of Student's 95% confidence interval. One subject gives none."""
+        count = len(self.subjects)
+        if count < 2:
+            return None
+        return _student(count - 1) * float(np.std(self.subjects, ddof=1)) / math.sqrt(count)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The confidence interval, less what the metric cannot reach."""
+        margin = self.margin or 0.0
+        floor = 0 if min(self.subjects) >= 0 else -math.inf
+        is_share = describe(self.metric).unit == "%" and max(self.subjects) <= 100
+        return max(self.mean - margin, floor), min(
+            self.mean + margin, 100 if is_share else math.inf
+        )
+
+    def __str__(self) -> str:
+        margin = self.margin
+        return wording.number(self.mean) + (
+            "" if margin is None else f" ± {wording.margin(margin)}"
+        )
+
+
+@cache
+def _student(freedom: int) -> float:
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, 0.975))
+
+
+@dataclass(frozen=True)
+class Factor:
+    """An axis of the sweep, or the case, with the levels that occur."""
+
+    name: str
+    labels: list[str]
+    label_of: Callable[[Run], str]
+    values: list[float] | None = None
+    """The number behind each label, ascending, where every level is one."""
+
+    @classmethod
+    def of(cls, name: str, runs: Runs, level_of: Callable[[Run], Level]) -> "Factor":
+        labels = {level: wording.level(level) for level in dict.fromkeys(map(level_of, runs))}
+        numbers = {
+            label: float(level)
+            for level, label in labels.items()
+            if isinstance(level, int | float) and not isinstance(level, bool)
+        }
+        names = list(dict.fromkeys(labels.values()))
+        values = None
+        if len(numbers) == len(names) and all(map(math.isfinite, numbers.values())):
+            names.sort(key=numbers.__getitem__)
+            values = sorted(numbers.values())
+        return cls(name, names, lambda run: labels[level_of(run)], values)
+
+    @classmethod
+    def axis(cls, name: str, runs: Runs) -> "Factor":
+        return cls.of(name, runs, lambda run: run.cell[name])
+
+    @property
+    def ordered(self) -> bool:
+        """A line may join its levels: they are amounts, but for at most one such as `clean`."""
+        amounts = sum(bool(_STARTS_WITH_NUMBER.match(label)) for label in self.labels)
+        return amounts >= max(2, len(self.labels) - 1)
+
+    def binned(self, most: int) -> "Factor":
+        """Many numbers, as from a random sample, gathered into a few ranges of equal count."""
+        if self.values is None or len(self.values) <= most:
+            return self
+        ranges: dict[str, str] = {}
+        centres = {}
+        for indices in np.array_split(np.arange(len(self.values)), most):
+            values = [self.values[index] for index in indices]
+            label = " to ".join(dict.fromkeys(f"{end:.4g}" for end in (values[0], values[-1])))
+            ranges |= dict.fromkeys((self.labels[index] for index in indices), label)
+            centres[label] = fmean(values)
+        return Factor(
+            self.name, [*centres], lambda run: ranges[self.label_of(run)], [*centres.values()]
+        )
+
+
+def split(runs: Runs, *factors: Factor) -> dict[tuple[str, ...], list[Run]]:
+    groups: dict[tuple[str, ...], list[Run]] = {}
+    for run in runs:
+        groups.setdefault(tuple(factor.label_of(run) for factor in factors), []).append(run)
+    return groups
+
+
+def grids(runs: Runs) -> dict[tuple[str, ...], list[Run]]:
+    """The runs of each grid of a sweep, by the names of its axes."""
+    groups: dict[tuple[str, ...], list[Run]] = {}
+    for run in runs:
+        groups.setdefault(tuple(run.cell), []).append(run)
+    return groups
+
+
+def cases(runs: Runs) -> Factor:
+    return Factor.of("case", runs, lambda run: run.case)
+
+
+def cells(runs: Runs) -> Factor:
+    """All axes as one factor. Labels name their axes only where grids differ in them."""
+    axes, *others = grids(runs)
+    if others:
+        return Factor.of("cell", runs, lambda run: wording.levels(run.cell) or "baseline")
+    axes = tuple(name for name in axes if len({run.cell[name] for run in runs}) > 1)
+    return Factor.of(
+        " · ".join(axes), runs, lambda run: " · ".join(wording.level(run.cell[n]) for n in axes)
+    )
+
+
+def varying(runs: Runs) -> list[Factor]:
+    """The factors that differ among runs, of those that all of them have."""
+    in_all = set.intersection(*map(set, grids(runs))) - {_SAMPLE}
+    shared = [name for name in runs[0].cell if name in in_all]
+    factors = [*(Factor.axis(name, runs) for name in shared), cases(runs)]
+    return [factor for factor in factors if len(factor.labels) > 1]

@@ -1,0 +1,46 @@
+"""Which metrics to put first."""
+
+from collections.abc import Mapping
+
+from myobench.bench.metrics import describe
+from myobench.bench.results import Result
+
+_FIRST = ("task_success_pct", "accuracy_pct", "balanced_accuracy_pct")
+
+
+def further_metrics(result: Result) -> dict[str, float | None]:
+    """The means that no verdict shows, the most telling first, less parts such as each recall."""
+    metrics = result.metrics
+    judged = {verdict.metric for verdict in result.verdicts if verdict.scope == "mean"}
+    names = [*(name for name in _FIRST if name in metrics), *metrics]
+    return {name: metrics[name] for name in names if "." not in name and name not in judged}
+
+
+def absent_faults(metrics: Mapping[str, float | None]) -> list[str]:
+    """The faults that never happened. There are many, and one line says it for all."""
+    return [name for name, value in metrics.items() if value == 0 and describe(name).every_run]
+
+
+def compared_metrics(result: Result, most: int) -> list[str]:
+    """What to compare runs by: what failed, the score, then what the scenario speaks of."""
+    missed = [verdict.metric for verdict in result.verdicts if not verdict.passed]
+    expected = [verdict.metric for verdict in result.verdicts]
+    published = [figure["metric"] for figure in result.scenario.get("published", ())]
+    means = result.metrics
+    directed = [name for name in means if "." not in name and describe(name).better]
+    names = dict.fromkeys([*missed, *_FIRST[:2], *expected, *published, *_FIRST[2:], *directed])
+    measured = [name for name in names if means.get(name) is not None]
+    differing = [name for name in measured if _differs(result, name)]
+    return differing[:most] or measured[:1]
+
+
+def _differs(result: Result, metric: str) -> bool:
+    first = result.runs[0].metrics.get(metric)
+    return any(run.metrics.get(metric) != first for run in result.runs)
+
+
+def bounds(result: Result, metric: str) -> list[float]:
+    """What a metric is expected to stay within, if that covers all runs."""
+    expectation = result.scenario.get("expect", {}).get(metric, {})
+    ends = () if expectation.get("where") else (expectation.get("min"), expectation.get("max"))
+    return [end for end in ends if isinstance(end, int | float) and abs(end) < float("inf")]

@@ -1,0 +1,142 @@
+"""A stretch of a session as lanes over one time axis."""
+
+import warnings
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from myobench.bench.timeline import Span
+from myobench.bench.trace import Trace
+from myobench.core.events import Event
+from myobench.core.signal import VOLTS, lost_rows
+from myobench.report import wording
+from myobench.report.scales import Scale
+from myobench.robots import Motion
+
+COLUMNS = 1000
+"""The width of every lane's drawing. Its height is 100."""
+
+_MOST_CHANNELS = 64
+_MOST_SPANS = 1000
+_MOST_MARKS = 300
+_STILL_DEG = 1.0
+_LEAST_RANGE_DEG = 10.0
+_SHOWN_AS_SPANS = ("cue", "intent", "decision")
+
+
+def spans_within(spans: Sequence[Span], time: Scale, rest: str) -> list[Span]:
+    """The gestures. Where they are too many to draw, those in force at evenly spaced moments."""
+    inside = [span for span in spans if span.end_s > time.low and span.start_s < time.high]
+    if len(inside) > _MOST_SPANS:
+        starts_s = [span.start_s for span in inside]
+        edges_s = np.linspace(starts_s[0], time.high, _MOST_SPANS + 1).tolist()
+        inside = [
+            Span(inside[bisect_right(starts_s, start_s) - 1].label, start_s, end_s)
+            for start_s, end_s in zip(edges_s, edges_s[1:], strict=False)
+        ]
+    return [
+        Span(span.label, max(span.start_s, time.low), min(span.end_s, time.high))
+        for span in inside
+        if span.label != rest
+    ]
+
+
+def marks_within(events: Iterable[Event], time: Scale) -> dict[str, list[Event]]:
+    """The events that no other lane shows, by kind. Of those that would overlap, the first."""
+    kinds: dict[str, dict[int, Event]] = {}
+    for event in events:
+        if event.kind not in _SHOWN_AS_SPANS and time.low <= event.time_s <= time.high:
+            slot = int(time.at_pct(event.time_s) * _MOST_MARKS / 100)
+            kinds.setdefault(event.kind, {}).setdefault(slot, event)
+    return {kind: list(slots.values()) for kind, slots in kinds.items()}
+
+
+@dataclass(frozen=True)
+class Signals:
+    """Each channel's least and greatest value in each column, all on one scale."""
+
+    outlines: dict[str, str]
+    gaps: str
+    reach: str
+    """The value at the edge of a lane."""
+    ends_pct: float
+    left_out: int
+
+    @classmethod
+    def within(cls, trace: Trace, time: Scale) -> "Signals | None":
+        format = trace.format
+        samples = trace.samples[format.count(time.low) : format.count(time.high), :_MOST_CHANNELS]
+        if len(samples) < 2:
+            return None
+        share = min(len(samples) / format.rate_hz / (time.high - time.low), 1)
+        # Thin lanes show less detail, which keeps the page small.
+        count = int(share * COLUMNS / (1 if samples.shape[1] <= 16 else 3))
+        starts = np.unique(np.linspace(0, len(samples), count + 1, endpoint=False).astype(int))
+        x = starts / len(samples) * share * COLUMNS
+        lows, highs = _extremes(np.where(np.isfinite(samples), samples, np.nan), starts)
+        peaks = np.quantile(np.maximum(highs, -lows), 0.995, axis=0)
+        # One wild channel is clipped, where it would flatten all the others.
+        reach = float(min(peaks.max(), 4 * np.median(peaks)) or peaks.max() or 1)
+        tops, bottoms = (50 - 50 * np.clip(each / reach, -1, 1) for each in (highs, lows))
+        outlines = {
+            name: _path(np.r_[x, x[::-1]], np.r_[top, bottom[::-1]]) + "z"
+            for name, top, bottom in zip(format.channels, tops.T, bottoms.T, strict=False)
+        }
+        lost = np.logical_or.reduceat(lost_rows(samples), starts)
+        edges = np.r_[x, share * COLUMNS][np.flatnonzero(np.diff(np.r_[0, lost, 0]))]
+        gaps = "".join(f"M{a:.1f} 0H{b:.1f}V100H{a:.1f}z" for a, b in edges.reshape(-1, 2))
+        left_out = len(format.channels) - samples.shape[1]
+        return cls(outlines, gaps, _amplitude(reach, format.unit), 100 * share, left_out)
+
+
+def _extremes(samples: NDArray, starts: NDArray) -> tuple[NDArray, NDArray]:
+    """In each column, about the channel's offset. Nought where every sample was lost."""
+    lows, highs = np.fmin.reduceat(samples, starts), np.fmax.reduceat(samples, starts)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # all lost
+        offset = np.nanmedian(lows / 2 + highs / 2, axis=0)
+    return np.nan_to_num(lows - offset), np.nan_to_num(highs - offset)
+
+
+def _amplitude(value: float, unit: str) -> str:
+    if unit != VOLTS:
+        return f"{wording.number(value)} ({unit} unit)"
+    size, prefix = next(((s, p) for s, p in ((1, ""), (1e-3, "m")) if value >= s), (1e-6, "µ"))
+    return f"{wording.number(value / size)} {prefix}V"
+
+
+@dataclass(frozen=True)
+class JointPath:
+    name: str
+    actual: str
+    intended: str
+    low_deg: float
+    high_deg: float
+
+
+def joint_paths(motion: Motion, time: Scale) -> list[JointPath]:
+    """Those of the joints that moved, or were meant to."""
+    if not len(motion.time_s):
+        return []
+    x = np.arange(0, COLUMNS + 1, 2)
+    times_s = time.low + x / COLUMNS * (time.high - time.low)
+    tables = [each for each in (motion.position_rad, motion.intended_rad) if each is not None]
+    paths = []
+    for index, name in enumerate(motion.joints):
+        angles = [np.interp(times_s, motion.time_s, table[:, index]) for table in tables]
+        degrees = np.nan_to_num(np.degrees(angles))
+        low, high = float(degrees.min()), float(degrees.max())
+        if high - low >= _STILL_DEG:
+            heights = 50 - 84 * (degrees - (low + high) / 2) / max(high - low, _LEAST_RANGE_DEG)
+            actual, *intended = (_path(x, y) for y in heights)
+            paths.append(JointPath(name, actual, "".join(intended), low, high))
+    return paths
+
+
+def _path(x: NDArray, y: NDArray) -> str:
+    """SVG path data. Whole steps from point to point take the fewest characters."""
+    points = np.rint(np.column_stack([x, y])).astype(int)
+    steps = np.diff(points, axis=0, prepend=0).ravel().tolist()
+    return "m" + " ".join(map(str, steps)).replace(" -", "-")

@@ -9,6 +9,7 @@ from myobench.bench.results import Result
 from myobench.bench.runner import Progress, run_study
 from myobench.bench.study import Study
 from myobench.bench.sweep import Change
+from myobench.bench.workers import Workers
 from myobench.core.documents import located
 from myobench.core.errors import Place
 from myobench.report import check_folder, write_results
@@ -19,11 +20,16 @@ def run(
     overrides: Mapping[str, Any] | None = None,
     *,
     out: str | Path | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    timeout_s: float | None = None,
 ) -> Result:
     """Run a built-in scenario, a file or a mapping of keys.
 
     `overrides` maps dotted keys to values. The results and the report are written only if there
-    is an `out` folder. Bad input raises `InputError`; a missed expectation does not raise.
+    is an `out` folder, where a later call resumes. `jobs`, `scheduler` and `timeout_s` are the
+    flags of `myobench run`. Bad input raises `InputError` if no run gets past it; a failed run or a
+    missed expectation does not raise.
     """
     places = {key: Place("overrides", key=key) for key in overrides or {}}
     changes = [
@@ -31,13 +37,16 @@ def run(
         for key, value in (overrides or {}).items()
     ]
     options = Options(out=None if out is None else Path(out))
-    return run_and_write(Study.load(scenario, changes), options, Progress())
+    workers = Workers(jobs, scheduler, timeout_s)
+    return run_and_write(Study.load(scenario, changes), options, Progress(), workers)
 
 
-def run_and_write(study: Study, options: Options, progress: Progress) -> Result:
+def run_and_write(
+    study: Study, options: Options, progress: Progress, workers: Workers | None = None
+) -> Result:
     if options.out:
         check_folder(options.out)
-    result = run_study(study, options, progress)
+    result = run_study(study, options, progress, workers)
     if options.out:
         progress.announce("writing the report")
         write_results(result, options.out)

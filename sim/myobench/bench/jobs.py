@@ -1,7 +1,9 @@
 """The unit of work: one subject in one cell, with a run for each case."""
 
+import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from statistics import fmean
 
 from myobench.bench.attempt import Attempt
@@ -15,6 +17,7 @@ from myobench.bench.studio import Model, Studio
 from myobench.bench.takes import Take
 from myobench.bench.trace import Trace
 from myobench.core.errors import InputError, MyobenchError
+from myobench.core.user_modules import CodeFolder
 from myobench.pipeline import Decoder
 from myobench.recordings import check_sets
 
@@ -33,6 +36,11 @@ class JobResult:
     runs: list[Run] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     trace: Trace | None = None
+    refusal: InputError | None = None
+    """The first bad input that a run met."""
+    read: dict[Path, str | None] = field(default_factory=dict)
+    """The digests of the files that the user's code has read in this process."""
+    written: set[Path] = field(default_factory=set)
 
     @property
     def halts(self) -> bool:
@@ -40,24 +48,45 @@ class JobResult:
         return any(run.exit_status > InputError.exit_status for run in self.runs)
 
 
+class _Fault(MyobenchError):
+    """Something that the bench did not foresee."""
+
+    exit_status = 1
+
+
 def run_job(job: Job, studio: Studio) -> JobResult:
-    """Bad input is raised. Any other failure is recorded as that run's."""
+    """Any failure is recorded as that run's."""
     result = JobResult()
-    for case, train, test in job.scenario.pairings:
-        run = Run(job.levels, job.subject, job.scenario.seed, case, "+".join(train), test)
+    for run, train in _blank_runs(job):
         training = tuple(studio.sitting(job.scenario, job.subject, name) for name in train)
         try:
             _Runner(job, studio, result, run, training).perform()
-        except InputError:
-            raise
         except MyobenchError as error:
             _record_failure(run, error)
+            if isinstance(error, InputError):
+                result.refusal = result.refusal or error
         except KeyboardInterrupt:
             _record_failure(run, Interrupted("interrupted"))
+        except Exception:
+            _record_failure(run, _Fault(f"the bench failed:\n{traceback.format_exc().rstrip()}"))
         result.runs.append(run)
         if result.halts:
             break
+    result.read, result.written = CodeFolder.opened()
     return result
+
+
+def failed(job: Job, error: MyobenchError) -> JobResult:
+    """The result of a job that gave none."""
+    result = JobResult([run for run, _ in _blank_runs(job)])
+    for run in result.runs:
+        _record_failure(run, error)
+    return result
+
+
+def _blank_runs(job: Job) -> Iterator[tuple[Run, tuple[str, ...]]]:
+    for case, train, test in job.scenario.pairings:
+        yield Run(job.levels, job.subject, job.scenario.seed, case, "+".join(train), test), train
 
 
 def _record_failure(run: Run, error: MyobenchError) -> None:
@@ -128,6 +157,7 @@ class _Runner:
         take = self._test_take if self._replays else None
         if take:
             self.run.signal = take.tape.digest
+            self.result.warnings += take.warnings
         if (decoder := self.studio.untrained(self.scenario, self.test)).trained:
             yield Model(decoder), take
             return
@@ -147,6 +177,7 @@ class _Runner:
     def _check_sets(self, test: Take) -> None:
         others = [sitting for sitting in self.training if sitting.name != self.test.name]
         takes = [self.studio.take(self.scenario, sitting) for sitting in others]
+        self.result.warnings += [warning for take in takes for warning in take.warnings]
         if files := [file for take in takes for file in take.files]:
             self.result.warnings += check_sets(files, test.files)
 

@@ -2,18 +2,24 @@
 
 import platform
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from importlib.metadata import version
 from time import perf_counter
 
 from myobench.bench.attachments import Attachment, Joiner, Options
-from myobench.bench.jobs import Job, run_job
+from myobench.bench.jobs import JobResult, failed
+from myobench.bench.plan import FIRST, Plan, Ticket
 from myobench.bench.published import beside_ours
 from myobench.bench.results import Result
 from myobench.bench.scenario import Scenario
+from myobench.bench.session import Interrupted
+from myobench.bench.store import Store
 from myobench.bench.studio import Studio
 from myobench.bench.study import Study
+from myobench.bench.workers import Workers
+from myobench.bench.workers.shop import Shop
+from myobench.core.user_modules import CodeFolder
 
 _LIBRARIES = ("myobench", "numpy", "scipy", "numba", "scikit-learn", "pybullet")
 
@@ -24,35 +30,84 @@ class Progress:
 
     announce: Callable[[str], None] = lambda doing: None
     count: Callable[[int, int], None] = lambda done, total: None
+    resumed: Callable[[int, int], None] = lambda stored, total: None
 
 
-def run_study(study: Study, options: Options, progress: Progress) -> Result:
+def run_study(
+    study: Study, options: Options, progress: Progress, workers: Workers | None = None
+) -> Result:
     began_s = perf_counter()
-    workload = study.check()
-    result = Result(study.name, [], warnings=workload.warnings, scenario=study.scenario.data())
-    progress.count(0, workload.runs)
-    with ExitStack() as stack:
+    with CodeFolder.pinned(), ExitStack() as stack:
+        plan = Plan(study)
         studio = Studio(options, _attach(study.scenario, options, stack), progress.announce)
-        for job in _jobs(study, workload.subjects):
-            done = run_job(job, studio)
-            result.runs += done.runs
-            result.warnings += [text for text in done.warnings if text not in result.warnings]
-            result.trace = result.trace or done.trace
-            progress.count(len(result.runs), workload.runs)
-            if done.halts:
-                break
-    _judge(study.scenario, result)
-    result.versions = {"python": platform.python_version(), **{n: version(n) for n in _LIBRARIES}}
+        shop = stack.enter_context(closing(Shop(workers or Workers(), studio)))
+        result = _run(plan, shop, options, progress)
     result.wall_s = perf_counter() - began_s
     return result
 
 
-def _jobs(study: Study, subjects: int) -> Iterator[Job]:
-    """Subject by subject, so that the cells which share a signal follow each other."""
-    for subject in range(subjects):
-        for index, (cell, scenario) in enumerate(study.cells()):
-            if subject < scenario.subject_count:
-                yield Job(cell.levels, scenario, subject, first=subject == index == 0)
+@contextmanager
+def run_of_studies(workers: Workers) -> Iterator[Callable[[Study], Result]]:
+    """Runs one study after another on the same workers, signals and models."""
+    with CodeFolder.pinned(), closing(Shop(workers, Studio())) as shop:
+        yield lambda study: _run(Plan(study), shop, Options(), Progress())
+
+
+def _run(plan: Plan, shop: Shop, options: Options, progress: Progress) -> Result:
+    repeatable = plan.portable and not shop.watched(plan)
+    store = Store(options.out, plan) if options.out and repeatable else None
+    done: dict[Ticket, JobResult] = {}
+    for ticket in plan.tickets() if store else ():
+        # The store holds results, and no model to save.
+        if store and not (ticket == FIRST and options.save_model) and (kept := store.get(ticket)):
+            done[ticket] = kept
+    _work(plan, shop, store, done, progress)
+    if store:
+        store.tidy()
+    result = _assemble(plan, [done[ticket] for ticket in sorted(done)])
+    result.warnings += shop.warnings(plan)
+    return result
+
+
+def _work(
+    plan: Plan, shop: Shop, store: Store | None, done: dict[Ticket, JobResult], progress: Progress
+) -> None:
+    """Add to `done` the jobs that it lacks."""
+    count, total = sum(len(job.runs) for job in done.values()), plan.workload.runs
+    if done:
+        progress.resumed(count, total)
+    progress.count(count, total)
+    waiting = [ticket for ticket in plan.tickets() if ticket not in done]
+    try:
+        with closing(shop.work(plan, waiting)) as finishing:
+            for ticket, job in finishing:
+                if store:
+                    store.put(ticket, job)
+                done[ticket] = JobResult(job.runs, job.warnings, job.trace, job.refusal)
+                progress.count(count := count + len(job.runs), total)
+                if job.halts:
+                    return
+    except KeyboardInterrupt:
+        if unfinished := next((ticket for ticket in waiting if ticket not in done), None):
+            done[unfinished] = failed(plan.job(unfinished), Interrupted("interrupted"))
+
+
+def _assemble(plan: Plan, jobs: list[JobResult]) -> Result:
+    runs = [run for job in jobs for run in job.runs]
+    refusal = next((job.refusal for job in jobs if job.refusal), None)
+    if refusal and all(run.error for run in runs):
+        raise refusal
+    warnings = [*plan.workload.warnings, *(text for job in jobs for text in job.warnings)]
+    result = Result(
+        plan.study.name,
+        runs,
+        warnings=list(dict.fromkeys(warnings)),
+        scenario=plan.study.scenario.data(),
+        versions={"python": platform.python_version(), **{n: version(n) for n in _LIBRARIES}},
+        trace=next((job.trace for job in jobs if job.trace), None),
+    )
+    _judge(plan.study.scenario, result)
+    return result
 
 
 def _attach(scenario: Scenario, options: Options, stack: ExitStack) -> list[Joiner]:

@@ -1,6 +1,5 @@
 """Records takes and trains pipelines, once each, for all the runs that need them."""
 
-import json
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import closing
@@ -14,14 +13,18 @@ from myobench.bench.scenario import Scenario
 from myobench.bench.session import Session
 from myobench.bench.sources import Sitting
 from myobench.bench.takes import Lazy, Take
+from myobench.core.digests import digest_of
 from myobench.core.protocols import Source, Stream
+from myobench.core.settings import Settings
 from myobench.core.signal import Samples, SignalFormat
+from myobench.core.user_code import Reference
 from myobench.pipeline import Decoder
 
 Kept = TypeVar("Kept")
 
-_KEPT_TAKES = 12
-_KEPT_MODELS = 256
+_KEPT_CLEAN_TAKES = 32
+_KEPT_DISTURBED_TAKES = 12
+_KEPT_MODELS = 64
 
 
 class _Recent:
@@ -40,6 +43,17 @@ class _Recent:
         value: Kept = self._values[key]
         return value
 
+    def peek(self, key: Hashable) -> Any:
+        return self._values.get(key)
+
+
+@dataclass(frozen=True)
+class Need:
+    """A clean take, or the models of one training, that a job would make if it were not there."""
+
+    key: str
+    is_signal: bool
+
 
 @dataclass(frozen=True)
 class Model:
@@ -55,7 +69,7 @@ class Studio:
     """Told what is being worked on."""
 
     def __post_init__(self) -> None:
-        self._clean, self._disturbed = _Recent(_KEPT_TAKES), _Recent(_KEPT_TAKES)
+        self._clean, self._disturbed = _Recent(_KEPT_CLEAN_TAKES), _Recent(_KEPT_DISTURBED_TAKES)
         self._models = _Recent(_KEPT_MODELS)
 
     def sitting(self, scenario: Scenario, subject: int, name: str) -> Sitting:
@@ -141,8 +155,34 @@ class Studio:
             self.announce(f"subject {sittings[0].subject}: training")
             return _fit(self.untrained(scenario, sittings[0]), trials)
 
-        keys = tuple(_take_key(scenario, sitting) for sitting in sittings)
-        return self._models.get((keys, scenario.pipeline.digest(), left_out), train)
+        key = _model_key(scenario, sittings, left_out[0] if left_out else None)
+        folds: dict[object, Model] = self._models.get(key, dict)
+        if left_out not in folds:
+            folds[left_out] = train()
+        return folds[left_out]
+
+    def needs(self, scenario: Scenario, subject: int) -> list[Need]:
+        """What a job's runs are made from, in an order that any process agrees on."""
+        sittings = {name: self.sitting(scenario, subject, name) for name in scenario.sittings}
+        needs = []
+        for _, train, test in scenario.pairings:
+            needs += [Need(_clean_key(scenario, sittings[name]), True) for name in (*train, test)]
+            training = [sittings[name] for name in train]
+            needs.append(
+                Need(_model_key(scenario, training, test if test in train else None), False)
+            )
+        return list(dict.fromkeys(needs))
+
+    def made(self, need: Need, most_bytes: int) -> object | None:
+        """What another studio could `accept`. Recordings are as quickly read again."""
+        if not need.is_signal:
+            return self._models.peek(need.key) or None
+        take: Take | None = self._clean.peek(need.key)
+        size = take.tape.length * take.tape.columns * 8 if take else 0
+        return take if take and not take.files and size <= most_bytes else None
+
+    def accept(self, need: Need, made: object) -> None:
+        (self._clean if need.is_signal else self._models).get(need.key, lambda: made)
 
 
 def _fit(decoder: Decoder, trials: Sequence[tuple[Take, Trial]]) -> Model:
@@ -152,10 +192,25 @@ def _fit(decoder: Decoder, trials: Sequence[tuple[Take, Trial]]) -> Model:
     return Model(decoder, process_time() - began_s)
 
 
+_digests = _Recent(4)
+
+
+def _digest(settings: Settings) -> str:
+    """A source is large and is asked for often. Holding on to it keeps its `id` its own."""
+    return _digests.get(id(settings), lambda: (settings, settings.digest()))[1]
+
+
 def _clean_key(scenario: Scenario, sitting: Sitting) -> str:
-    parts = (scenario.source, sitting.condition.physique, sitting.protocol)
-    return json.dumps([sitting.seed, sitting.subject, sitting.name, *(p.digest() for p in parts)])
+    parts = (sitting.condition.physique.digest(), sitting.protocol.digest())
+    return digest_of(sitting.seed, sitting.subject, sitting.name, _digest(scenario.source), *parts)
 
 
 def _take_key(scenario: Scenario, sitting: Sitting) -> str:
     return _clean_key(scenario, sitting) + sitting.condition.digest()
+
+
+def _model_key(scenario: Scenario, sittings: Sequence[Sitting], leaving_out: str | None) -> str:
+    # Two folders can each have a module of one name.
+    folders = [each.folder for each in scenario.pipeline.walk() if isinstance(each, Reference)]
+    takes = [_take_key(scenario, sitting) for sitting in sittings]
+    return digest_of(takes, scenario.pipeline.digest(), folders, leaving_out)

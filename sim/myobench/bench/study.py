@@ -1,10 +1,13 @@
 """A scenario file as it is run: with its overrides, and the scenario of each cell of its sweep."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from myobench.bench.analysis import Measure
 from myobench.bench.metrics import DECLARED
 from myobench.bench.scenario import Scenario
 from myobench.bench.sweep import Cell, Change, Sweep
@@ -14,6 +17,7 @@ from myobench.core.documents import Table, located
 from myobench.core.errors import InputError, Place, suggest
 from myobench.core.presets import extend, load_preset
 from myobench.core.settings import Settings
+from myobench.core.user_code import UserCodeError
 
 Levels: TypeAlias = dict[str, set[object]]
 """The levels that each factor takes in a study."""
@@ -39,12 +43,21 @@ def open_document(scenario: str | Path | Mapping[str, Any]) -> tuple[str, Table]
     return Path(scenario).stem, load_preset(str(scenario), "scenarios")
 
 
+def declare_all_metrics() -> None:
+    """Tasks and measures declare theirs as they are imported."""
+    Task.kinds()
+    Measure.kinds()
+
+
 class Study:
     def __init__(self, name: str, document: Table, changes: Iterable[Change] = ()) -> None:
         self.name = name
-        self.document = Cell({}, tuple(changes)).applied_to(document)
+        self._changes = tuple(changes)
+        self.document = Cell({}, self._changes).applied_to(document)
         self.scenario = Scenario.load(self.document)
-        self.sweep = Sweep(self.document.get("sweep"), self.document.place_of("sweep"))
+        place = self.document.place_of("sweep")
+        self.sweep = Sweep(self.document.get("sweep"), place, self.scenario.seed)
+        self._shared = self.document.without("sweep", "expect", "published", "analyses")
 
     @classmethod
     def load(
@@ -52,19 +65,30 @@ class Study:
     ) -> "Study":
         return cls(*open_document(scenario), changes)
 
-    def cells(self) -> Iterator[tuple[Cell, Scenario]]:
-        shared = self.document.without("sweep", "expect", "published", "analyses")
-        for cell in self.sweep:
-            yield cell, Scenario.load(cell.applied_to(shared))
+    def document_of(self, cell: Cell) -> Table:
+        return cell.applied_to(self._shared)
 
-    def check(self) -> Workload:
-        """Validate every cell before any is run."""
+    def scenario_of(self, cell: Cell) -> Scenario:
+        return Scenario.load(self.document_of(cell))
+
+    def cells(self) -> Iterator[tuple[Cell, Scenario]]:
+        return ((cell, self.scenario_of(cell)) for cell in self.sweep)
+
+    def check(self, to_run: Callable[[Cell, Scenario], None] | None = None) -> Workload:
+        """Validate every cell before any is run, and hand each to `to_run`.
+
+        In cells that are to run, an exception from the user's code is left to fail those runs.
+        """
         self._refuse_past_limit(self.sweep.size * self.scenario.subject_count)
         runs, subjects, signal_s = 0, 0, 0.0
         warnings: dict[str, None] = {}
         levels: Levels = {name: set() for name in _RUN_FACTORS}
         for cell, scenario in self.cells():
-            warnings |= dict.fromkeys(scenario.check())
+            with suppress(UserCodeError) if to_run else nullcontext():
+                warnings |= dict.fromkeys(scenario.check())
+            warnings |= dict.fromkeys(self._overruled(cell))
+            if to_run:
+                to_run(cell, scenario)
             subjects = max(subjects, count := scenario.subject_count)
             for case, train, test in scenario.pairings:
                 runs += count
@@ -78,6 +102,12 @@ class Study:
         levels["subject"].update(range(subjects))
         self._check_references(levels)
         return Workload(self.sweep.size, subjects, runs, signal_s, list(warnings))
+
+    def _overruled(self, cell: Cell) -> Iterator[str]:
+        for asked, swept in product(self._changes, cell.changes):
+            # A grid that is one of several sets its keys in its own cells only.
+            if f"{asked.key}.".startswith(f"{swept.key}.") and self.sweep.is_one_grid:
+                yield f"{asked.place.origin} sets {asked.key}, but the sweep sets it again."
 
     def _refuse_past_limit(self, runs: int) -> None:
         if runs > limits.RUNS:

@@ -1,11 +1,12 @@
 """A user's Python, which runs only where it is named as `module:attribute`."""
 
+import contextlib
 import importlib
+import os
 import re
 import sys
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import reduce
 from pathlib import Path
@@ -16,6 +17,8 @@ from pydantic_core import core_schema
 
 from myobench.core.documents import folder_of, place_of
 from myobench.core.errors import InputError, MyobenchError, Place
+from myobench.core.user_files import is_users
+from myobench.core.user_modules import CodeFolder
 
 _REFERENCE = re.compile(r"[^\W\d][\w.]*:[^\W\d][\w.]*")
 
@@ -43,12 +46,10 @@ class Reference:
 
     def resolve(self) -> Any:
         module_name, _, attribute = self.text.partition(":")
-        if str(self.folder) not in sys.path:
-            sys.path.insert(0, str(self.folder))
-            importlib.invalidate_caches()
+        self._refuse_taken_name(module_name.partition(".")[0])
         with self.blamed():
             try:
-                module = importlib.import_module(module_name)
+                module = CodeFolder.at(self.folder).load(module_name)
             except ModuleNotFoundError as error:
                 if not f"{module_name}.".startswith(f"{error.name}."):
                     raise
@@ -59,11 +60,19 @@ class Reference:
         except AttributeError:
             raise InputError(f"{module_name} has no {attribute!r}", self.place) from None
 
-    @contextmanager
+    def _refuse_taken_name(self, name: str) -> None:
+        """Python cannot hold two modules of one name, and the bench needs its libraries."""
+        loaded_from = getattr(sys.modules.get(name), "__file__", None)
+        taken = name in sys.stdlib_module_names or (loaded_from and not is_users(loaded_from))
+        if taken and (own := self.folder / f"{name}.py").exists() and str(own) != loaded_from:
+            raise InputError(f"{own} has the name of a library. Rename it.", self.place)
+
+    @contextlib.contextmanager
     def blamed(self) -> Iterator[None]:
         """Report an exception from inside the block as this code's, with its own traceback."""
         try:
-            yield
+            with CodeFolder.at(self.folder).running():
+                yield
         except MyobenchError:
             raise
         except (Exception, SystemExit) as error:
@@ -75,6 +84,7 @@ class Reference:
             return value
         if not isinstance(value, str) or not is_reference(value):
             raise ValueError(f"must be `module:attribute`, not {value!r}")
+        CodeFolder.doubt()
         return cls(str(value), folder_of(value), place_of(value))
 
     @classmethod
@@ -88,7 +98,8 @@ class Reference:
 
 def _own_traceback(error: BaseException) -> str:
     """The traceback from the first frame that is not the bench's."""
-    ours = (str(Path(__file__).parents[1]), "<frozen", str(Path(importlib.__file__).parent))
+    machinery = (str(Path(importlib.__file__).parent), contextlib.__file__, "<frozen")
+    ours = (f"{Path(__file__).parents[1]}{os.sep}", *machinery)
     frame = error.__traceback__
     while frame and frame.tb_frame.f_code.co_filename.startswith(ours):
         frame = frame.tb_next

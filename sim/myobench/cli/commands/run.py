@@ -13,6 +13,7 @@ from myobench.cli.options import (
     changes,
     default_out,
 )
+from myobench.cli.running import Jobs, Scheduler, Timeout, run_and_exit
 from myobench.core.errors import InputError, Place
 
 
@@ -20,6 +21,9 @@ def main(
     scenario: ScenarioName,
     out: Out = None,
     gui: Annotated[bool, typer.Option("--gui", help="Show the robot live.")] = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    timeout: Timeout = None,
     board: Annotated[
         str | None, typer.Option(metavar="B", help="Take the signal from this kind of board.")
     ] = None,
@@ -39,8 +43,9 @@ def main(
     """Run a scenario, and write its results and report."""
     from myobench.bench.attachments import Options
     from myobench.bench.study import Study, open_document
-    from myobench.cli.running import run_and_exit
+    from myobench.bench.workers import Workers
 
+    workers = Workers(jobs, scheduler, timeout)
     name, document = open_document(scenario)
     source = document.get("source", "synthetic")
     swaps = []
@@ -55,4 +60,5 @@ def main(
     study = Study(name, document, [*swaps, *changes(seed, assignments)])
     flags = {"panel": "" if panel else None, "servos": servos}
     attach = {kind: value for kind, value in flags.items() if value is not None}
-    run_and_exit(study, Options(out or default_out(name), gui, save_model, attach), as_json)
+    options = Options(out or default_out(name), gui, save_model, attach)
+    run_and_exit(study, options, as_json, workers)

@@ -1,0 +1,116 @@
+"""Chooses where each job runs. The workers, and what they have made, outlast a study."""
+
+from collections import deque
+from collections.abc import Generator
+from contextlib import nullcontext
+from dataclasses import dataclass
+from time import process_time
+
+from threadpoolctl import threadpool_limits
+
+from myobench.bench.jobs import JobResult, failed, run_job
+from myobench.bench.plan import FIRST, Plan, Ticket
+from myobench.bench.studio import Studio
+from myobench.bench.workers import Workers, overdue
+from myobench.bench.workers.alarm import Overdue, alarm
+from myobench.bench.workers.crews import Crew, LocalCrew
+from myobench.bench.workers.dispatch import Dispatcher
+from myobench.bench.workers.process import Lost
+
+_WORTH_WORKERS_S = 8
+"""A worker takes two or three seconds to start, which less work than this would not win back."""
+
+
+@dataclass
+class _Pace:
+    """What the jobs in this process have cost."""
+
+    jobs: int = 0
+    first_s: float = 0.0
+    later_s: float = 0.0
+
+    def add(self, cost_s: float) -> None:
+        if self.jobs:
+            self.later_s += cost_s
+        else:
+            self.first_s = cost_s
+        self.jobs += 1
+
+    def foresees_s(self, jobs: int) -> float:
+        """The first job loads the libraries too, so it tells only if it was long."""
+        if self.jobs > 1:
+            return jobs * self.later_s / (self.jobs - 1)
+        return self.first_s
+
+
+class Shop:
+    def __init__(self, workers: Workers, studio: Studio) -> None:
+        self._workers, self._studio = workers, studio
+        self._crew: Crew | None = None
+
+    def close(self) -> None:
+        if self._crew:
+            self._crew.close()
+
+    def watched(self, plan: Plan) -> bool:
+        """Someone or something takes part in real time."""
+        return plan.live or self._studio.options.gui or bool(self._studio.joiners)
+
+    def warnings(self, plan: Plan) -> list[str]:
+        """Why the workers that were asked for are not used."""
+        if self._workers.scheduler or (self._workers.jobs or 0) > 1:
+            if self.watched(plan):
+                return ["Live runs, --gui and attachments stay in this process, without workers."]
+            if not plan.portable:
+                return ["Workers cannot import code that has no module file, so none were used."]
+        return []
+
+    def work(
+        self, plan: Plan, tickets: list[Ticket]
+    ) -> Generator[tuple[Ticket, JobResult], None, None]:
+        """Each job with its result, as they finish."""
+        waiting, done_here, pace = deque(tickets), list[Ticket](), _Pace()
+        confined = self.watched(plan) or not plan.portable or self._workers.jobs == 0
+        at_once = not confined and self._needs_workers(plan, len(tickets))
+        may_hire = not confined and self._workers.processes > 1
+        # One thread as in a worker, since sums come out differently when they are split.
+        with threadpool_limits(1):
+            while waiting:
+                pays = may_hire and waiting[0] != waiting[-1]
+                pays = pays and pace.foresees_s(len(waiting)) > _WORTH_WORKERS_S
+                saves_model = waiting[0] == FIRST and self._studio.options.save_model
+                if (at_once or pays) and not saves_model:
+                    break
+                began_s = process_time()
+                done_here.append(ticket := waiting.popleft())
+                result = self._here(plan, ticket)
+                pace.add(process_time() - began_s)
+                yield ticket, result
+        if waiting:
+            dispatcher = Dispatcher(plan, waiting, self._hired(len(waiting)), self._workers.limit_s)
+            for ticket in done_here:
+                dispatcher.inherit(self._studio, ticket)
+            yield from dispatcher
+
+    def _needs_workers(self, plan: Plan, jobs: int) -> bool:
+        """Only another process can be stopped for certain, or crash and leave the rest to go on."""
+        workers = self._workers
+        if workers.scheduler or workers.timeout_s or self._crew:
+            return True
+        return jobs > 1 and ((workers.jobs or 0) > 1 or plan.runs_user_code)
+
+    def _here(self, plan: Plan, ticket: Ticket) -> JobResult:
+        job, limit_s = plan.job(ticket), self._workers.limit_s
+        try:
+            with nullcontext() if self.watched(plan) else alarm(limit_s):
+                return run_job(job, self._studio)
+        except Overdue:
+            return failed(job, Lost(overdue(limit_s)))
+
+    def _hired(self, jobs: int) -> Crew:
+        if self._crew is None and self._workers.scheduler:
+            from myobench.bench.workers.cluster import ClusterCrew
+
+            self._crew = ClusterCrew(self._workers.scheduler, self._studio.announce)
+        self._crew = self._crew or LocalCrew(min(self._workers.processes, jobs))
+        return self._crew

@@ -1,0 +1,69 @@
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from myobench.cli.options import Json
+from myobench.cli.output import print_json, warn
+from myobench.core.errors import InputError, Place
+
+if TYPE_CHECKING:
+    from myobench.bench.comparison import Tolerance
+
+
+def main(
+    base: Annotated[Path, typer.Argument(metavar="BASE_DIR", help="The results from before.")],
+    new: Annotated[Path, typer.Argument(metavar="NEW_DIR", help="The results to judge.")],
+    tolerance: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[METRIC=]LOSS",
+            help="The loss that does not matter: points of a percentage, or per cent of another "
+            "metric. With a name, in that metric's unit. Repeatable.",
+            show_default="1 point, 5 per cent",
+        ),
+    ] = None,
+    metric: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Judge only this metric. Repeatable.")
+    ] = None,
+    markdown: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the tables for a pull request.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Say whether anything got worse between two runs."""
+    from myobench.bench.comparison import compare
+    from myobench.bench.study import declare_all_metrics
+    from myobench.core.files import write_text
+    from myobench.report import read_results
+    from myobench.report.comparison import comparison_data, comparison_markdown, comparison_text
+
+    allowed = _tolerance(tolerance or [])
+    declare_all_metrics()
+    comparison = compare(read_results(base), read_results(new), allowed, metric or ())
+    warn(comparison.warnings)
+    if markdown:
+        write_text(markdown, comparison_markdown(comparison))
+    if as_json:
+        print_json(comparison_data(comparison))
+    else:
+        print(comparison_text(comparison))
+    raise typer.Exit(int(comparison.regression))
+
+
+def _tolerance(given: list[str]) -> "Tolerance":
+    from myobench.bench.comparison import Tolerance
+
+    losses = {}
+    for text in given:
+        name, _, number = text.rpartition("=")
+        try:
+            loss = float(number)
+        except ValueError:
+            loss = math.nan
+        if not 0 <= loss < math.inf:
+            problem = f"needs a number of at least 0, or METRIC=NUMBER, not {text!r}"
+            raise InputError(problem, Place("--tolerance"))
+        losses[name.strip()] = loss
+    return Tolerance(losses.pop("", None), losses)

@@ -59,12 +59,9 @@ class LiveLink:
         self.format = self.connection.format
         self.notices: deque[str] = deque(maxlen=100)
         """What happened to the connection, for the reader to take."""
-        self.arrived_s = time.monotonic()
-        """When the newest sample that was taken had reached this computer."""
         self._changed = threading.Condition()
         self._buffer: deque[Samples] = deque()
         self._buffered = self._overflowed = self._taken = 0
-        self._newest_s = self.arrived_s
         self._failure: DeviceError | None = None
         self._clock = ArrivalClock()
         self._gaps = GapFinder(self.format.rate_hz, max(SILENCE_S, 3 / self.format.rate_hz))
@@ -82,7 +79,6 @@ class LiveLink:
                 raise self._failure
             pieces, self._buffer, self._buffered = self._buffer, deque(), 0
             overflowed, self._overflowed = self._overflowed, 0
-            self.arrived_s = self._newest_s
         lost = np.full((overflowed, len(self.format.channels)), np.nan)
         block = Block(np.concatenate([lost, *pieces]), self._taken)
         self._taken = block.end
@@ -194,7 +190,6 @@ class LiveLink:
         with self._changed:
             if arrived_s is not None:
                 self._clock.note(arrived_s, count)
-                self._newest_s = arrived_s
             self._buffer.extend(pieces)
             self._buffered += count
             room = _BUFFER_VALUES // len(self.format.channels)

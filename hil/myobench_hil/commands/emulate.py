@@ -1,17 +1,22 @@
 import json
 import math
 import time
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from myobench.cli.options import Assignments, Json, Seed, changes
+from myobench.cli.read_options import with_read_options
 from myobench_hil.commands.shared import board_document, stop_requested
+
+if TYPE_CHECKING:
+    from myobench.recordings import ReadOptions
 
 _FIRMATA = "firmata"
 _TICK_S = 0.05
 
 
+@with_read_options
 def main(
     board: Annotated[
         str,
@@ -22,9 +27,6 @@ def main(
     origin: Annotated[
         str | None,
         typer.Option("--from", metavar="SCENARIO|FILE", help="Whose signal to send, in a loop."),
-    ] = None,
-    rate: Annotated[
-        float | None, typer.Option(metavar="HZ", help="The rate of a FILE that does not give it.")
     ] = None,
     seconds: Annotated[
         float | None, typer.Option(metavar="S", min=0, help="Stop after this long.")
@@ -41,6 +43,8 @@ def main(
     seed: Seed = None,
     assignments: Assignments = None,
     as_json: Json = False,
+    *,
+    reading: "ReadOptions",
 ) -> None:
     """Play a virtual board. The first line of output is its port.
 
@@ -51,7 +55,7 @@ def main(
     from myobench_hil.emulator.standalone import Staging
 
     with stdout_kept_clear():
-        staging = Staging(origin, rate, changes(seed, assignments), boot_s, on_socket)
+        staging = Staging(origin, reading, changes(seed, assignments), boot_s, on_socket)
         chosen = board_document(board, "BOARD")
         device = staging.servo_board() if chosen == _FIRMATA else staging.emg_board(chosen)
     with stop_requested() as stop, device:

@@ -4,19 +4,29 @@ import math
 import threading
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from myobench.bench.faults import Faults
+from myobench.core.errors import InputError, Place
 from myobench.core.intent import Intent, Response
 from myobench.core.protocols import Source
 from myobench.core.seeds import Seeds
 from myobench.core.signal import lost_rows
-from myobench_hil.boards import SerialBoard
+from myobench_hil.boards import Board, SerialBoard
 from myobench_hil.emulator.device import SOUND, UNSEEDED, VirtualDevice
 from myobench_hil.emulator.sampler import Sampler
 
 _LONGEST_BLOCK_S = 0.5
+
+
+def playable(value: Any, place: Place) -> SerialBoard:
+    """The board that a name or keys stand for, if the emulator can play it."""
+    board = Board.load(value, place)
+    if not isinstance(board, SerialBoard):
+        raise InputError(f"the emulator plays serial boards, not {board.kind}", place)
+    return board
 
 
 class EmulatedBoard(VirtualDevice):

@@ -43,12 +43,12 @@ class VirtualDevice:
         self._boot_s = boot_s if firmware.resets_on_open else 0.0
         self._line = Line(faults, seeds)
         replugged = any(outage.kind == "unplug" for outage in faults.outages)
-        self._terminal: Terminal = (
+        self.terminal: Terminal = (
             PseudoTerminal(replugged)
             if HAS_PSEUDO_TERMINALS and not on_socket
             else LoopbackSocket()
         )
-        self.port = self._terminal.port
+        self.port = self.terminal.port
         self._opened_s: float | None = None
         self._first_opened_s: float | None = None
         self._outage: Outage | None = None
@@ -79,21 +79,21 @@ class VirtualDevice:
         wait_s = 0.0
         try:
             while not self.finished.is_set():
-                heard = self._terminal.read(wait_s)
+                heard = self.terminal.read(wait_s)
                 now_s = time.monotonic()
                 self._follow_host(heard, now_s)
                 awake = self._opened_s is not None and now_s >= self._ready_s
                 next_s = self._produce(now_s, awake)
                 if awake and (ready := self._line.ready(time.monotonic())):
-                    self._line.delivered(self._terminal.write(ready))
+                    self._line.delivered(self.terminal.write(ready))
                 self._follow_outages(now_s)
                 next_s = min(next_s, (awake and self._line.next_s) or math.inf)
                 wait_s = min(max(next_s - time.monotonic(), 0), _LONGEST_WAIT_S)
-            self._follow_host(self._terminal.read(0), time.monotonic())
+            self._follow_host(self.terminal.read(0), time.monotonic())
         except Exception as error:  # Whoever owns the device reports it.
             self.failure = error
         finally:
-            self._terminal.close()
+            self.terminal.close()
             self.finished.set()
 
     @property
@@ -118,13 +118,13 @@ class VirtualDevice:
         if self._outage and elapsed_s >= self._outage.end_s:
             ended, self._outage = self._outage, None
             if ended.kind == "unplug":
-                self._terminal.plug()
+                self.terminal.plug()
             if ended.kind != "stall":
                 self._reboot(now_s)
         if not self._outage and self._to_come and self._to_come[0].at_s <= elapsed_s:
             self._outage = self._to_come.pop(0)
             if self._outage.kind == "unplug":
-                self._terminal.unplug()
+                self.terminal.unplug()
 
     def _say(self, replies: list[Reply], now_s: float) -> None:
         for reply in replies:

@@ -16,8 +16,8 @@ from myobench.core.intent import Intent
 from myobench.core.protocols import Source
 from myobench.core.seeds import Seeds
 from myobench.recordings import ReadOptions, read_file
-from myobench_hil.boards import Board, SerialBoard
-from myobench_hil.emulator.board import EmulatedBoard
+from myobench_hil.boards import SerialBoard
+from myobench_hil.emulator.board import EmulatedBoard, playable
 from myobench_hil.emulator.device import VirtualDevice
 from myobench_hil.emulator.firmata import BLINK_S, Pulse, StandardFirmata
 from myobench_hil.emulator.people import Playback, Rehearsal, open_person, usual_person
@@ -30,13 +30,13 @@ class Staging:
     def __init__(
         self,
         origin: str | None,
-        rate_hz: float | None,
+        reading: ReadOptions,
         changes: Sequence[Change],
         boot_s: float | None,
         on_socket: bool,
     ) -> None:
         """`origin` is a scenario or a recording. `changes` are to the board or the scenario."""
-        self._rate_hz, self._boot_s, self._on_socket = rate_hz, boot_s, on_socket
+        self._reading, self._boot_s, self._on_socket = reading, boot_s, on_socket
         self._board_changes = tuple(each for each in changes if _is_for_board(each))
         is_file = origin is not None and not _names_a_scenario(origin)
         self._file = Path(origin) if origin and is_file else None
@@ -55,9 +55,8 @@ class Staging:
 
     def emg_board(self, chosen: Any) -> VirtualDevice:
         document: Table = located({_BOARD_KEY: chosen}, Place("BOARD"))
-        board = Board.load(Cell({}, self._board_changes).applied_to(document)[_BOARD_KEY])
-        if not isinstance(board, SerialBoard):
-            raise InputError(f"the emulator plays serial boards, not {board.kind}", Place("BOARD"))
+        keys = Cell({}, self._board_changes).applied_to(document)[_BOARD_KEY]
+        board = playable(keys, Place("BOARD"))
         source = self._playback(self._file, board) if self._file else self._rehearsal(board)
         if self._file or self._has_source:
             board = board.expecting(source.format)
@@ -70,13 +69,13 @@ class Staging:
 
     def _playback(self, path: Path, board: SerialBoard) -> Source:
         def read(rate_hz: float | None) -> Source:
-            options = ReadOptions.load({"rate_hz": rate_hz}, Place("--rate"))
+            options = self._reading.model_copy(update={"rate_hz": rate_hz})
             return Playback(read_file(path, options).recording, board.converter())
 
         try:
-            return read(self._rate_hz)
+            return read(self._reading.rate_hz)
         except InputError:
-            if self._rate_hz is not None:
+            if self._reading.rate_hz is not None:
                 raise
         source = read(board.converter().rate_hz)
         _say(f"{path} gives no rate, so it is played at the board's. --rate sets another.")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, Field, ValidationError
@@ -50,7 +50,7 @@ class _Saved:
 class Replay(SourceSpec, kind="replay"):
     """The samples that a live run saved. With the same scenario, they give the same decisions."""
 
-    as_received: ClassVar[bool] = True
+    as_received = True
 
     folder: UserPath
     """The run's output folder, for its latest run, or one of the folders under its `raw`."""

@@ -29,11 +29,12 @@ class BoardSource:
         self.link, self.format, self.sitting, self.emulator = link, signal_format, sitting, emulator
         self.answers: list[tuple[Intent, Response]] = []
         self._inputs, self._reaction_s, self._cleanup = list(inputs), reaction_s, cleanup
-        self._first: int | None = None
+        self.first: int | None = None
+        """The link's number for this source's first sample."""
 
     def keep_backlog(self) -> None:
         """Start the clock at the first sample that a real board sent, and lose none."""
-        self._first = None if self.emulator else 0
+        self.first = None if self.emulator else 0
 
     def intend(self, intent: Intent) -> Response:
         if self.emulator:
@@ -50,10 +51,10 @@ class BoardSource:
             if self.emulator and self.emulator.failure:
                 raise self.emulator.failure from None
             raise
-        if self._first is None:
-            self._first = self.emulator.begin() if self.emulator else block.end
-        samples = block.samples[max(self._first - block.start, 0) :, self._inputs]
-        return Block(np.ascontiguousarray(samples), max(block.start - self._first, 0))
+        if self.first is None:
+            self.first = self.emulator.begin() if self.emulator else block.end
+        samples = block.samples[max(self.first - block.start, 0) :, self._inputs]
+        return Block(np.ascontiguousarray(samples), max(block.start - self.first, 0))
 
     def close(self) -> None:
         self._cleanup.close()

@@ -4,7 +4,7 @@ import sys
 import time
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, ClassVar
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import BeforeValidator, Field
 
@@ -17,6 +17,7 @@ from myobench.core.settings import listed
 from myobench.core.signal import SignalFormat
 from myobench_hil.boards import Board, SerialBoard
 from myobench_hil.emulator import EMULATOR, EmulatedBoard
+from myobench_hil.emulator.board import playable
 from myobench_hil.emulator.people import open_person, usual_person
 from myobench_hil.link import LinkPolicy, LiveLink
 from myobench_hil.live.cues import Cues
@@ -31,7 +32,7 @@ class BoardSpec(SourceSpec, LinkPolicy, kind="board"):
     """A live board, in real time. `run --board B --port P` sets this up."""
 
     live = True
-    as_received: ClassVar[bool] = True
+    as_received = True
 
     board: Board
     """The kind of board, and its keys."""
@@ -53,7 +54,7 @@ class BoardSpec(SourceSpec, LinkPolicy, kind="board"):
         return self.port == EMULATOR
 
     def check(self, scenario: "Scenario") -> list[str]:
-        self.check_port()
+        self._check_port()
         if self.emulated:
             return self._person().check(scenario)
         plain = Condition()
@@ -64,15 +65,14 @@ class BoardSpec(SourceSpec, LinkPolicy, kind="board"):
             if getattr(condition, key) != getattr(plain, key)
         ]
 
-    def check_port(self) -> None:
+    def _check_port(self) -> None:
         if self.simulated and self.simulated.live:
             raise self.error("simulated", "must be a simulated or recorded source, not a board")
-        serial = isinstance(self.board, SerialBoard)
-        if serial and not self.port:
+        if isinstance(self.board, SerialBoard) and not self.port:
             advice = f"Give --port: `myobench ports` lists them, and `{EMULATOR}` needs no board"
             raise self.error("board", f"needs a port. {advice}")
-        if self.emulated and not serial:
-            raise self.error("port", f"the emulator plays serial boards, not {self.board.kind}")
+        if self.emulated:
+            self._emulated_board()
 
     def known_format(self) -> SignalFormat | None:
         stated = self._board().stated_format()
@@ -133,9 +133,7 @@ class BoardSpec(SourceSpec, LinkPolicy, kind="board"):
         return self.board.expecting(wanted) if wanted else self.board
 
     def _emulated_board(self) -> SerialBoard:
-        board = self._board()
-        assert isinstance(board, SerialBoard)  # `check_port` has refused any other.
-        return board
+        return playable(self._board(), self._source.place_of("port"))
 
     def _person(self) -> SourceSpec:
         return self.simulated or usual_person(self._emulated_board().converter().channels)

@@ -192,7 +192,7 @@ function draw(state) {
   drawSignals(state.signals);
   if (state.arm) drawArm(state.arm, state.running && !state.stopped);
   drawLink(state.link);
-  const lines = state.events.map((event) => `${event.time_s.toFixed(1)} s  ${event.text}`);
+  const lines = state.events.map((event) => `${event.time_s.toFixed(1)} s, ${event.kind}: ${event.text}`);
   byId("events").replaceChildren(...lines.reverse().map((line) => element("li", {}, line)));
 }
 

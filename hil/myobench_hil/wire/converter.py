@@ -6,7 +6,7 @@ import numpy as np
 
 from myobench.core.signal import UNKNOWN_UNIT, VOLTS, Samples, SignalFormat, lost_rows
 
-ASSUMED_PEAK_V = 2.5e-3
+ASSUMED_PEAK_V = 5e-3
 """What the emulator takes for full scale where a board's gain is not known. An estimate."""
 
 

@@ -108,16 +108,20 @@ class Session:
         """Run until an event, such as the end of a task's process. Then close everything."""
         with self.cleanup:
             try:
-                for listener in self.on_start:
-                    listener(self)
-                self.env.process(self._acquire())
-                if isinstance(self.env, WallClock):
-                    self.env.sync()
+                self.start()
                 self.env.run(until)
             except DeviceError as error:
                 self._stop(error)
             except KeyboardInterrupt:
                 self._stop(Interrupted("interrupted"))
+
+    def start(self) -> None:
+        """For a caller that steps `env` itself, and closes `cleanup` afterwards."""
+        for listener in self.on_start:
+            listener(self)
+        self.env.process(self._acquire())
+        if isinstance(self.env, WallClock):
+            self.env.sync()
 
     def at(self, time_s: float, action: Callable[[], Any]) -> None:
         """Do something at a time, or at once if that has passed."""

@@ -18,7 +18,7 @@ from myobench.core.intent import Intent, Response
 from myobench.core.seeds import Seeds
 from myobench.core.settings import UserPath, listed
 from myobench.core.signal import Block, Recording, Samples
-from myobench.recordings import ReadOptions, find_files, read_trials
+from myobench.recordings import ReadOptions, find_files, find_rest, read_trials
 
 if TYPE_CHECKING:
     from myobench.bench.scenario import Scenario
@@ -69,7 +69,11 @@ class Recordings(SourceSpec, ReadOptions, kind="recordings"):
 
     def recorded(self, sitting: Sitting) -> Take:
         warnings: list[str] = []
-        files = read_trials(self._paths(sitting.name, sitting.subject), self, warnings.append)
+        # Classes are numbered and named alike in all of a subject's conditions.
+        fellows = [path for name in self.files for path in self._paths(name, sitting.subject)]
+        paths = self._paths(sitting.name, sitting.subject)
+        files = read_trials(paths, self, warnings.append, fellows=fellows)
+        files = _with_rest_named(files, sitting.protocol.rest)
         trials = [Trial(0, 0, str(file.label), file.repetition or 0) for file in files]
         clips = [Clip(file.samples, t, t.label) for file, t in zip(files, trials, strict=True)]
         take = Take.join(clips, files[0].format, sitting.protocol.rest)
@@ -77,6 +81,14 @@ class Recordings(SourceSpec, ReadOptions, kind="recordings"):
 
     def open(self, sitting: Sitting) -> "SegmentPlayer":
         return SegmentPlayer(self.recorded(sitting), sitting.seeds)
+
+
+def _with_rest_named(files: list[Recording], rest: str) -> list[Recording]:
+    """A class such as `No_Motion` is the scenario's rest, unless another has that name."""
+    labels = [str(file.label) for file in files]
+    if rest in labels or (found := find_rest(labels)) is None:
+        return files
+    return [replace(file, label=rest) if file.label == found else file for file in files]
 
 
 def _thinned(file: Recording) -> Recording:

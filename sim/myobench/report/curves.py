@@ -1,5 +1,6 @@
 """A metric against an ordered factor, with a confidence band for each series."""
 
+import math
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -105,11 +106,20 @@ def _lay_out(factor: Factor) -> tuple[list[float], list[Tick]]:
     )
     shares = [100 * (each - each[0]) / (np.ptp(each) or 1) for each in spreads]
     positions = min(shares, key=lambda each: np.diff(each).max(initial=0)).tolist()
-    if factor.values and len(values) > _MOST_TICKS and positions == shares[0].tolist():
-        return positions, Scale(values[0], values[-1]).ticks()
+    if factor.values and len(values) > _MOST_TICKS:
+        linear = positions == shares[0].tolist()
+        return positions, (Scale.ticks if linear else _log_ticks)(Scale(values[0], values[-1]))
     room_pct = min(max(100 / _MOST_TICKS - 1, 2.5 * max(map(len, labels))), 24)
     ticks: list[Tick] = []
     for at_pct, label in zip(positions, labels, strict=True):
         if not ticks or at_pct - ticks[-1].at_pct >= room_pct:
             ticks.append(Tick(round(at_pct, 2), label))
     return positions, ticks
+
+
+def _log_ticks(ends: Scale) -> list[Tick]:
+    powers = Scale(math.log10(ends.low), math.log10(ends.high))
+    decades = range(math.floor(powers.low), math.ceil(powers.high) + 1)
+    values = [step * 10.0**n for n in decades for step in ((1, 3) if len(decades) < 6 else (1,))]
+    ticks = [Tick(powers.at_pct(math.log10(value)), f"{value:g}") for value in values]
+    return [tick for tick in ticks if -1 <= tick.at_pct <= 101][:: 1 + len(decades) // 10]

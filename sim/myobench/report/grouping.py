@@ -120,7 +120,7 @@ class Factor:
         centres = {}
         for indices in np.array_split(np.arange(len(self.values)), most):
             values = [self.values[index] for index in indices]
-            label = " to ".join(dict.fromkeys(f"{end:.4g}" for end in (values[0], values[-1])))
+            label = " to ".join(dict.fromkeys(map(wording.number, (values[0], values[-1]))))
             ranges |= dict.fromkeys((self.labels[index] for index in indices), label)
             centres[label] = fmean(values)
         return Factor(
@@ -130,8 +130,8 @@ class Factor:
 
 def split(runs: Runs, *factors: Factor) -> dict[tuple[str, ...], list[Run]]:
     groups: dict[tuple[str, ...], list[Run]] = {}
-    for run in runs:
-        groups.setdefault(tuple(factor.label_of(run) for factor in factors), []).append(run)
+    for run, *labels in zip(runs, *(map(each.label_of, runs) for each in factors), strict=True):
+        groups.setdefault(tuple(labels), []).append(run)
     return groups
 
 
@@ -154,7 +154,7 @@ def cells(runs: Runs) -> Factor:
         return Factor.of("cell", runs, lambda run: wording.levels(run.cell) or "baseline")
     axes = tuple(name for name in axes if len({run.cell[name] for run in runs}) > 1)
     return Factor.of(
-        " · ".join(axes), runs, lambda run: " · ".join(wording.level(run.cell[n]) for n in axes)
+        " · ".join(axes), runs, lambda run: " · ".join([wording.level(run.cell[n]) for n in axes])
     )
 
 

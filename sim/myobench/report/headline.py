@@ -4,15 +4,17 @@ from collections.abc import Mapping
 
 from myobench.bench.metrics import describe
 from myobench.bench.results import Result
+from myobench.report import wording
 
-_FIRST = ("task_success_pct", "accuracy_pct", "balanced_accuracy_pct")
+SCORES = ("task_success_pct", "accuracy_pct", "balanced_accuracy_pct")
+"""What a reader looks for first."""
 
 
 def further_metrics(result: Result) -> dict[str, float | None]:
     """The means that no verdict shows, the most telling first, less parts such as each recall."""
     metrics = result.metrics
-    judged = {verdict.metric for verdict in result.verdicts if verdict.scope == "mean"}
-    names = [*(name for name in _FIRST if name in metrics), *metrics]
+    judged = {verdict.metric for verdict in result.verdicts if not wording.scope(verdict, result)}
+    names = [*(name for name in SCORES if name in metrics), *metrics]
     return {name: metrics[name] for name in names if "." not in name and name not in judged}
 
 
@@ -28,7 +30,7 @@ def compared_metrics(result: Result, most: int) -> list[str]:
     published = [figure["metric"] for figure in result.scenario.get("published", ())]
     means = result.metrics
     directed = [name for name in means if "." not in name and describe(name).better]
-    names = dict.fromkeys([*missed, *_FIRST[:2], *expected, *published, *_FIRST[2:], *directed])
+    names = dict.fromkeys([*missed, *SCORES[:2], *expected, *published, *SCORES[2:], *directed])
     measured = [name for name in names if means.get(name) is not None]
     differing = [name for name in measured if _differs(result, name)]
     return differing[:most] or measured[:1]

@@ -4,6 +4,7 @@ import warnings
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,7 @@ COLUMNS = 1000
 _MOST_CHANNELS = 64
 _MOST_SPANS = 1000
 _MOST_MARKS = 300
+_WILD = 8
 _STILL_DEG = 1.0
 _LEAST_RANGE_DEG = 10.0
 _SHOWN_AS_SPANS = ("cue", "intent", "decision")
@@ -35,7 +37,7 @@ def spans_within(spans: Sequence[Span], time: Scale, rest: str) -> list[Span]:
         edges_s = np.linspace(starts_s[0], time.high, _MOST_SPANS + 1).tolist()
         inside = [
             Span(inside[bisect_right(starts_s, start_s) - 1].label, start_s, end_s)
-            for start_s, end_s in zip(edges_s, edges_s[1:], strict=False)
+            for start_s, end_s in pairwise(edges_s)
         ]
     return [
         Span(span.label, max(span.start_s, time.low), min(span.end_s, time.high))
@@ -79,7 +81,7 @@ class Signals:
         lows, highs = _extremes(np.where(np.isfinite(samples), samples, np.nan), starts)
         peaks = np.quantile(np.maximum(highs, -lows), 0.995, axis=0)
         # One wild channel is clipped, where it would flatten all the others.
-        reach = float(min(peaks.max(), 4 * np.median(peaks)) or peaks.max() or 1)
+        reach = float(peaks[peaks <= _WILD * np.median(peaks)].max() or peaks.max() or 1)
         tops, bottoms = (50 - 50 * np.clip(each / reach, -1, 1) for each in (highs, lows))
         outlines = {
             name: _path(np.r_[x, x[::-1]], np.r_[top, bottom[::-1]]) + "z"

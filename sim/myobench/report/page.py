@@ -19,16 +19,20 @@ if TYPE_CHECKING:
 OPENING = '<!DOCTYPE html>\n<html lang="en" data-tool="myobench"'
 
 _MOST_METRICS = 5
+_MOST_CHARTED_VALUES = 20_000
+"""Runs × metrics. A large sweep charts fewer metrics, which keeps its report quick."""
 _MOST_TIMED_CELLS = 100
 
 
 def write_page(result: Result, file: TextIO) -> None:
-    compared = headline.compared_metrics(result, _MOST_METRICS) if len(result.runs) > 1 else []
+    room = min(_MOST_CHARTED_VALUES // max(len(result.runs), 1), _MOST_METRICS)
+    compared = headline.compared_metrics(result, room) if len(result.runs) > 1 else []
     metrics = headline.further_metrics(result)
     parts = _template().generate(
         opening=OPENING,
         result=result,
         metrics=metrics,
+        scores=[name for name in headline.SCORES if name in metrics and not result.verdicts],
         absent=headline.absent_faults(metrics),
         subjects=len({run.subject for run in result.runs}),
         is_sweep=len({(*run.cell.items(), run.case) for run in result.runs}) > 1,

@@ -17,6 +17,7 @@ _LONGEST_TRIAL_S = 120
 _BEFORE_FAILURE_S, _AFTER_FAILURE_S = 12, 3
 _MAIN_FRAMES, _FAILURE_FRAMES = 130, 50
 _MOST_EVENTS = 500
+_MOST_IN_LEGEND = 20
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,15 @@ class Replay:
         colours = {label: colour(index) for index, label in enumerate(labels)}
         return cls(run, trace.rest, colours, close_ups, overview)
 
+    @property
+    def legend(self) -> dict[str, str]:
+        """Of many classes, only the first few that are seen up close."""
+        if len(self.colours) <= _MOST_IN_LEGEND:
+            return self.colours
+        spans = (span for each in self.close_ups for span in (*each.intended, *each.recognised))
+        labels = list(dict.fromkeys(span.label for span in spans))
+        return {label: self.colours[label] for label in labels[:_MOST_IN_LEGEND]}
+
     def player_of(self, run: Run, time_s: float) -> int | None:
         """The number of the close-up whose animation shows a moment."""
         numbered = enumerate(self.close_ups, 1) if run is self.run else ()
@@ -74,7 +84,7 @@ def _end_s(trace: Trace) -> float:
 
 
 def _close_ups(trace: Trace, end_s: float, failures: list[Incident]) -> Iterator[Stretch]:
-    """The trial that the task chose or else the start, then the first failure if it lies outside."""
+    """The trial that the task chose, or else the start. Then the first failure, if elsewhere."""
     kept_s = len(trace.samples) / trace.format.rate_hz
     main = opening = Scale(0, end_s if end_s <= kept_s + 1 else min(_OPENING_S, kept_s or end_s))
     if trace.focus_s and trace.focus_s[0] < end_s:

@@ -35,13 +35,14 @@ def choose_charts(result: Result, metric: str) -> SweepCharts:
     runs, bounds = result.runs, headline.bounds(result, metric)
     charts = SweepCharts(describe(metric), Scorecard.of(runs, metric))
     on_cards = {factor.name for factor in varying(runs)} if charts.scorecard else set()
+    fewest = 3 if charts.scorecard else 2  # A line between two scores on a card adds nothing.
     for grid in islice(grids(runs).values(), _MOST_GRIDS):
         factors = _by_effect(grid, metric)
         strongest = factors[:_MOST_FACTORS]
         charts.curves += [
             _curves(grid, metric, factor, factors)
             for factor in strongest
-            if factor.ordered and factor.name not in on_cards
+            if factor.ordered and factor.name not in on_cards and len(factor.labels) >= fewest
         ]
         if not charts.scorecard:
             charts.heat_maps += _heat_maps(grid, metric, factors)
@@ -97,7 +98,7 @@ def _overall_rankings(
     pooled = ["case"] if len({run.case for run in runs}) > 1 else []
     if charts.scorecard:
         for factor in varying(runs):
-            yield Ranking.of(runs, metric, factor, ["all other axes"], bounds)
+            yield Ranking.of(runs, metric, factor, ["the other axes"], bounds)
     elif len(every_cell.labels) > 1 and every_cell.name not in (r.name for r in charts.rankings):
         yield Ranking.of(runs, metric, every_cell, pooled, bounds)
     subjects = Factor.of("subject", runs, lambda run: f"subject {run.subject}")

@@ -4,7 +4,6 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from myobench.bench.metrics import describe
 from myobench.bench.results import Findings, Result
 from myobench.report import headline, wording
 from myobench.report.failures import story
@@ -37,11 +36,11 @@ def _verdict(result: Result) -> list[str]:
             verdict.metric,
             wording.measured(verdict),
             f"expected {wording.expected(verdict)}",
-            "" if verdict.scope == "mean" else f"({verdict.scope})",
+            wording.scope(verdict, result),
         ]
         for verdict in result.verdicts
     ]
-    word = "PASSED" if result.passed else "FAILED"
+    word = wording.status(result).upper()
     return [f"{word}  {result.name}: {wording.outcome(result)}", *_table(rows, "<<><<")]
 
 
@@ -85,7 +84,7 @@ def _scorecard(scorecard: Scorecard) -> Iterator[str]:
         for line in card.lines:
             for index, (level, score) in enumerate(line.scores.items()):
                 change = score.mean - card.baseline.mean if score and card.baseline else None
-                axis = "" if index else line.axis
+                axis = "" if index else wording.axis(line.axis)
                 rows.append([axis, level, _score(score), wording.change(change)])
         yield from [f"  {card.label}"] if card.label else []
         yield from _table(rows, "<<>>")
@@ -97,19 +96,19 @@ def _grid(result: Result, metric: str) -> list[str]:
     if len(factors) != 2 or len(grids(result.runs)) > 1:
         return []
     heat = HeatMap.crossing(result.runs, metric, factors, [])
-    rows = [[heat.down, *heat.columns]]
+    rows = [[wording.axis(heat.down), *heat.columns]]
     rows += [
         [label, *(wording.number(each and each.mean) for each in row)]
         for label, row in heat.rows.items()
     ]
     lines = _table(rows, "<")
     fits = len(lines) <= _MOST_ROWS and max(map(len, lines)) <= _WIDTH and not heat.left_out
-    return [f"{heat.across:>{len(lines[0])}}", *lines] if fits and heat.filled else []
+    return [f"{wording.axis(heat.across):>{len(lines[0])}}", *lines] if fits and heat.filled else []
 
 
 def _ranking(result: Result, metric: str, factor: Factor) -> list[str]:
     ranking = Ranking.of(result.runs, metric, factor, [], ())
-    rows = [["", ranking.name]]
+    rows = [["", wording.axis(ranking.name)]]
     for place, standing in enumerate(ranking.standings):
         if place and standing.rank != ranking.standings[place - 1].rank + 1:
             rows.append(["", "..."])

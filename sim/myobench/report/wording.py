@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from itertools import zip_longest
 
 from myobench.bench.metrics import describe
@@ -10,6 +11,7 @@ from myobench.bench.results import Findings, Level, Result, Run, Verdict
 
 NOT_MEASURED = "–"
 
+_USUAL_START = re.compile(r"(?<!\S)(conditions\.(test\.)?|pipeline\.)")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -38,7 +40,7 @@ def percent(share_pct: float) -> str:
 
 def margin(value: float) -> str:
     """An uncertainty, which two digits tell."""
-    return f"{value:.2g}" if value < 10 else f"{value:.0f}"
+    return f"{value:#.2g}" if 0 < value < 9.95 else f"{value:.0f}"
 
 
 def change(value: float | None) -> str:
@@ -67,6 +69,7 @@ def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
+@lru_cache(typed=True)
 def level(value: Level) -> str:
     """A level as it would be written in a scenario."""
     if value is None or isinstance(value, bool):
@@ -91,8 +94,19 @@ def numeric_columns(findings: Findings) -> list[bool]:
     ]
 
 
+def axis(name: str) -> str:
+    """A swept key, less the start that most of them share."""
+    return _USUAL_START.sub("", name)
+
+
+def shortened(label: str, most: int) -> str:
+    """Cut in the middle, since long names mostly differ at their ends."""
+    half = most // 2
+    return label if len(label) <= most else f"{label[: half - 1]}…{label[-half:]}"
+
+
 def levels(where: Mapping[str, Level]) -> str:
-    return ", ".join(f"{name} = {level(value)}" for name, value in where.items())
+    return ", ".join(f"{axis(name)} = {level(value)}" for name, value in where.items())
 
 
 def cell_name(run: Run) -> str:
@@ -102,7 +116,12 @@ def cell_name(run: Run) -> str:
 
 
 def run_name(run: Run) -> str:
-    return f"{cell_name(run)}, subject {run.subject}"
+    return f"subject {run.subject}, {cell_name(run)}"
+
+
+def scope(verdict: Verdict, result: Result) -> str:
+    """Where a verdict's value comes from, unless it is the mean of all there is."""
+    return "" if verdict.scope == "mean" or len(result.runs) == 1 else axis(verdict.scope)
 
 
 def extent(result: Result) -> str:
@@ -122,6 +141,11 @@ def measured(verdict: Verdict) -> str:
 
 def expected(verdict: Verdict) -> str:
     return _with_unit(verdict.expected, verdict.metric)
+
+
+def status(result: Result) -> str:
+    """Nothing has passed where nothing was expected."""
+    return "failed" if not result.passed else "passed" if result.verdicts else "finished"
 
 
 def outcome(result: Result) -> str:

@@ -1,13 +1,12 @@
-"""The pytest plug-in: scenario files as tests, and fixtures for virtual people and boards.
+"""The pytest plug-in: scenario files as tests, and a fixture for virtual people.
 
 pytest imports this in every project of an environment, so it loads the bench only when used.
 """
 
 import re
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pytest
 
@@ -65,13 +64,14 @@ class ScenarioTest(pytest.Item):
 
     def runtest(self) -> None:
         from myobench import MyobenchError, run
+        from myobench.bench.session import Interrupted
         from myobench.report import summary
 
         try:
             result = run(self.path, out=self._out())
         except MyobenchError as error:
             raise pytest.fail.Exception(str(error), pytrace=False) from None
-        if result.exit_status == _INTERRUPTED:
+        if result.exit_status == Interrupted.exit_status:
             raise KeyboardInterrupt
         self.user_properties += result.metrics.items()
         for warning in result.warnings:
@@ -91,22 +91,9 @@ class ScenarioTest(pytest.Item):
         return self.path, 0, f"scenario {self.name}"
 
 
-_INTERRUPTED = 130
-
-
 @pytest.fixture
 def virtual_person() -> "type[VirtualPerson]":
     """`virtual_person(seed, **source_keys)` is a person, whose `record` gives labelled trials."""
     from myobench.bench.person import VirtualPerson
 
     return VirtualPerson
-
-
-@pytest.fixture
-def emulated_board() -> Iterator[Callable[..., Any]]:
-    """`emulated_board(name)` starts a virtual board, whose `port` is open until the test ends."""
-    from importlib.metadata import entry_points
-
-    emulate = entry_points(group="myobench.fixtures")["emulated_board"].load()
-    with ExitStack() as running:
-        yield lambda *board, **settings: running.enter_context(emulate(*board, **settings))

@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Any
 
 import myobench
-from myobench.bench.scenario import Scenario
 from myobench.bench.sources.recordings import Recordings
 from myobench.core.catalog import data_path
 from myobench.core.digests import digest_of, file_digest
@@ -21,7 +20,7 @@ from myobench.core.documents import Table, Text, folder_of
 from myobench.core.errors import InputError
 from myobench.core.files import explained
 from myobench.core.parts import Part
-from myobench.core.user_code import is_reference
+from myobench.core.user_code import Reference, is_reference
 from myobench.core.user_files import files_named, find_module, library_folders, user_files
 from myobench.core.user_modules import CodeFolder
 from myobench.core.yaml_reader import read_yaml
@@ -91,7 +90,8 @@ class InputFinder:
         if in_params:
             return Inputs(named=frozenset(files_named(text, folder, Path.cwd())))
         if is_reference(text):
-            return _of_module(text.partition(":")[0], folder)
+            reference = Reference.at(text, folder)
+            return _of_module(reference.module, reference.folder)
         if text in self._local_kinds:
             return Inputs(portable=False)
         path = folder / os.path.expanduser(text)  # noqa: PTH111 (never raises)
@@ -101,10 +101,6 @@ class InputFinder:
         with suppress(InputError):
             inputs |= self.of(read_yaml(path)) if path.suffix in (".yaml", ".yml") else Inputs()
         return inputs
-
-
-def recordings_of(scenario: Scenario) -> Recordings | None:
-    return scenario.source if isinstance(scenario.source, Recordings) else None
 
 
 def _leaves(value: Any, in_params: bool) -> Iterator[tuple[Any, bool]]:

@@ -125,6 +125,8 @@ class _Runner:
             extras.append(outcome.metrics)
             run.incidents += outcome.incidents
             run.events += outcome.events
+            for metric, values in outcome.trials.items():
+                run.trials.setdefault(metric, []).extend(values)
             self.result.trace = self.result.trace or outcome.trace
             if outcome.stopped_by:
                 _record_failure(run, outcome.stopped_by)

@@ -2,15 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from myobench.bench.inputs import InputFinder, Inputs, environment_digest, recordings_of
+from myobench.bench.inputs import InputFinder, Inputs, environment_digest
 from myobench.bench.jobs import Job
 from myobench.bench.scenario import Scenario
 from myobench.bench.sources.recordings import Recordings
+from myobench.bench.sources.synthetic import Synthetic
 from myobench.bench.studio import Studio
 from myobench.bench.study import Study
 from myobench.bench.sweep import Cell
@@ -63,9 +64,12 @@ class Plan:
         self._signals.update(n for n, need in zip(numbers, needs, strict=True) if need.is_signal)
         disturbed = self._number("".join(each.digest() for each in scenario.sittings.values()))
         document = self.study.document_of(cell).without("description", "subjects")
-        if recordings := recordings_of(scenario):
-            recordings = self._sources.setdefault(recordings.digest(), recordings)
+        recordings = None
+        if isinstance(scenario.source, Recordings):
+            recordings = self._sources.setdefault(scenario.source.digest(), scenario.source)
         inputs = self._finder.of(document)
+        if not isinstance(scenario.source, Synthetic | Recordings):
+            inputs = replace(inputs, portable=False)  # What it reads is unknown.
         digest = digest_of(document, cell.levels)
         count = scenario.subject_count
         self.cells.append(PlannedCell(cell, digest, count, numbers, disturbed, inputs, recordings))

@@ -75,17 +75,20 @@ class Studio:
     def sitting(self, scenario: Scenario, subject: int, name: str) -> Sitting:
         condition = scenario.sittings[name]
         protocol = condition.applied_to(scenario.protocol)
-        return Sitting(scenario.seed, subject, name, condition, protocol, out=self.options.out)
+        link, out = scenario.link, self.options.out
+        return Sitting(scenario.seed, subject, name, condition, protocol, link, out=out)
 
     def session(
         self, scenario: Scenario, sitting: Sitting, source: Source, stream: Stream | None
     ) -> Session:
         """A session on a source. Only a real person or a test is worth watching in real time."""
         watched = stream is not None or scenario.source.live
+        # A take is recorded whole, and meets the link's faults each time that it is replayed.
+        faultless = stream is None or scenario.source.as_received
         session = Session(
             source,
             stream,
-            link=scenario.link,
+            link=scenario.link.sound() if faultless else scenario.link,
             seeds=sitting.seeds,
             rest=scenario.protocol.rest,
             title=f"subject {sitting.subject}, {sitting.name}",
@@ -122,6 +125,8 @@ class Studio:
         return self._disturbed.get(_take_key(scenario, sitting), cut)
 
     def disturbed(self, scenario: Scenario, sitting: Sitting, source: Source) -> Source:
+        if scenario.source.as_received:
+            return source
         std: Samples | None = None
         if sitting.condition.needs_reference:
             std = self.clean_take(scenario, replace(sitting, attempt=None)).std
@@ -201,7 +206,9 @@ def _digest(settings: Settings) -> str:
 
 
 def _clean_key(scenario: Scenario, sitting: Sitting) -> str:
-    parts = (sitting.condition.physique.digest(), sitting.protocol.digest())
+    parts = [sitting.condition.physique.digest(), sitting.protocol.digest()]
+    if scenario.source.as_received:
+        parts += [sitting.condition.digest(), sitting.link.digest()]
     return digest_of(sitting.seed, sitting.subject, sitting.name, _digest(scenario.source), *parts)
 
 

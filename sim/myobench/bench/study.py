@@ -22,7 +22,7 @@ from myobench.core.user_code import UserCodeError
 Levels: TypeAlias = dict[str, set[object]]
 """The levels that each factor takes in a study."""
 
-_RUN_FACTORS = ("case", "train", "test", "subject")
+RUN_FACTORS = ("case", "train", "test", "subject")
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Study:
         self._refuse_past_limit(self.sweep.size * self.scenario.subject_count)
         runs, subjects, signal_s = 0, 0, 0.0
         warnings: dict[str, None] = {}
-        levels: Levels = {name: set() for name in _RUN_FACTORS}
+        levels: Levels = {name: set() for name in RUN_FACTORS}
         for cell, scenario in self.cells():
             with suppress(UserCodeError) if to_run else nullcontext():
                 warnings |= dict.fromkeys(scenario.check())

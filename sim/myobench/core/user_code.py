@@ -20,7 +20,7 @@ from myobench.core.errors import InputError, MyobenchError, Place
 from myobench.core.user_files import is_users
 from myobench.core.user_modules import CodeFolder
 
-_REFERENCE = re.compile(r"[^\W\d][\w.]*:[^\W\d][\w.]*")
+_REFERENCE = re.compile(r"([^:\n]*/)?[^\W\d][\w.]*:[^\W\d][\w.]*")
 
 
 class UserCodeError(MyobenchError):
@@ -35,7 +35,10 @@ def is_reference(text: str) -> bool:
 
 @dataclass(frozen=True)
 class Reference:
-    """A settings field for `module:attribute`, looked for first beside the file that names it."""
+    """A settings field for `module:attribute`, looked for first beside the file that names it.
+
+    `folder/module:attribute` is looked for first in that folder.
+    """
 
     text: str
     folder: Path
@@ -43,6 +46,24 @@ class Reference:
 
     def __str__(self) -> str:
         return self.text
+
+    @classmethod
+    def at(cls, written: str, folder: Path, place: Place | None = None) -> "Reference":
+        below, _, text = written.rpartition("/")
+        if below:
+            folder = Path(os.path.realpath(folder / Path(below).expanduser()))
+        return cls(text, folder, place or Place())
+
+    @property
+    def module(self) -> str:
+        return self.text.partition(":")[0]
+
+    def seen_from(self, folder: Path) -> str:
+        """As a file in another folder would have to write it."""
+        top = self.folder / self.module.partition(".")[0]
+        lead = os.path.relpath(os.path.realpath(self.folder), os.path.realpath(folder))
+        is_beside = top.is_dir() or top.with_suffix(".py").exists()
+        return f"{Path(lead).as_posix()}/{self}" if is_beside and lead != "." else self.text
 
     def resolve(self) -> Any:
         module_name, _, attribute = self.text.partition(":")
@@ -85,7 +106,7 @@ class Reference:
         if not isinstance(value, str) or not is_reference(value):
             raise ValueError(f"must be `module:attribute`, not {value!r}")
         CodeFolder.doubt()
-        return cls(str(value), folder_of(value), place_of(value))
+        return cls.at(str(value), folder_of(value), place_of(value))
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> Any:
@@ -93,7 +114,7 @@ class Reference:
 
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: Any, handler: GetJsonSchemaHandler) -> Any:
-        return {"type": "string", "pattern": r"^[\w.]+:[\w.]+$"}
+        return {"type": "string", "pattern": r"^([^:]*/)?[\w.]+:[\w.]+$"}
 
 
 def _own_traceback(error: BaseException) -> str:

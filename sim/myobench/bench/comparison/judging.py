@@ -231,4 +231,4 @@ def _newly_missed(base: Result, new: Result) -> Iterator[str]:
     held = {verdict.metric for verdict in base.verdicts if verdict.passed}
     for verdict in new.verdicts:
         if verdict.metric in held and not verdict.passed:
-            yield f"Unlike BASE, NEW misses the expectation of {verdict.metric}: {verdict.expected}."
+            yield f"Only NEW misses the expectation of {verdict.metric}: {verdict.expected}."

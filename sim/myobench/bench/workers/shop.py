@@ -62,7 +62,7 @@ class Shop:
             if self.watched(plan):
                 return ["Live runs, --gui and attachments stay in this process, without workers."]
             if not plan.portable:
-                return ["Workers cannot import code that has no module file, so none were used."]
+                return ["The source or the code exists only in this process, so no worker ran."]
         return []
 
     def work(

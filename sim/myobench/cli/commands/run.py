@@ -1,4 +1,5 @@
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -15,6 +16,9 @@ from myobench.cli.options import (
 )
 from myobench.cli.running import Jobs, Scheduler, Timeout, run_and_exit
 from myobench.core.errors import InputError, Place
+
+if TYPE_CHECKING:
+    from myobench.bench.sweep import Change
 
 
 def main(
@@ -33,7 +37,16 @@ def main(
     ] = None,
     panel: Annotated[bool, typer.Option("--panel", help="Serve the live panel.")] = False,
     servos: Annotated[
-        str | None, typer.Option(metavar="PORT", help="Move real servos on this Firmata board.")
+        str | None,
+        typer.Option(
+            metavar="PORT",
+            help="Move real servos: a Firmata board's port, `board` for the Waijung link, or "
+            "`emulator`.",
+        ),
+    ] = None,
+    replay: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Take the signal from the results of a live run."),
     ] = None,
     save_model: SaveModel = None,
     seed: Seed = None,
@@ -47,18 +60,30 @@ def main(
 
     workers = Workers(jobs, scheduler, timeout)
     name, document = open_document(scenario)
-    source = document.get("source", "synthetic")
+    swaps = _board_swaps(document.get("source", "synthetic"), board, port)
+    if replay and swaps:
+        raise InputError("cannot go with --board or --port", Place("--replay"))
+    if replay:
+        swaps = [change("--replay", "source", {"kind": "replay", "folder": replay})]
+    study = Study(name, document, [*swaps, *changes(seed, assignments)])
+    flags = {"panel": "" if panel else None, "servos": servos}
+    attach = {kind: value for kind, value in flags.items() if value is not None}
+    options = Options(out or default_out(name), gui, save_model, attach)
+    run_and_exit(study, options, as_json, workers)
+
+
+def _board_swaps(source: Any, board: str | None, port: str | None) -> list["Change"]:
+    from myobench.core.yaml_reader import parse_yaml
+
     swaps = []
     if not (isinstance(source, dict) and source.get("kind") == "board"):
         if port and not board:
             raise InputError("needs --board. `myobench list` names them.", Place("--port"))
         if board:
             swaps.append(change("--board", "source", {"kind": "board", "simulated": source}))
-    for key, value in (("board", board), ("port", port)):
-        if value:
-            swaps.append(change(f"--{key}", f"source.{key}", value))
-    study = Study(name, document, [*swaps, *changes(seed, assignments)])
-    flags = {"panel": "" if panel else None, "servos": servos}
-    attach = {kind: value for kind, value in flags.items() if value is not None}
-    options = Options(out or default_out(name), gui, save_model, attach)
-    run_and_exit(study, options, as_json, workers)
+    if board:
+        keys = parse_yaml(board, Place("--board")) if board.startswith("{") else board
+        swaps.append(change("--board", "source.board", keys))
+    if port:
+        swaps.append(change("--port", "source.port", port))
+    return swaps

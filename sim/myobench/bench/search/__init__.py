@@ -1,0 +1,1 @@
+"""Where does it break? The level of each disturbance, and the mildest mix, that fails."""

@@ -1,0 +1,54 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from myobench.cli.options import Assignments, Json, ScenarioName, Seed, default_out, load_study
+from myobench.cli.output import print_json, showing_progress, warn
+from myobench.cli.running import Jobs, Scheduler, Timeout
+
+
+def main(
+    scenario: ScenarioName,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME|KEY=MILD:HARSH[:STEP]",
+            help="A usual disturbance, or a key and its range. Repeatable.",
+            show_default="every usual one",
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Where the failing scenarios go.",
+            show_default="myobench-results/NAME-search",
+        ),
+    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    timeout: Timeout = None,
+    seed: Seed = None,
+    assignments: Assignments = None,
+    as_json: Json = False,
+) -> None:
+    """Find the levels of disturbance at which a scenario fails."""
+    from myobench.bench.search.searching import search
+    from myobench.bench.workers import Workers
+    from myobench.core.files import explained, replaced_folder
+    from myobench.report.breaking import breaks_data, breaks_text, write_breaks, written_before
+
+    workers, study = Workers(jobs, scheduler, timeout), load_study(scenario, seed, assignments)
+    out = out or default_out(f"{study.name}-search")
+    with explained(out, "read"):
+        ours = written_before(out)
+    with replaced_folder(out, ours) as scratch, showing_progress() as progress:
+        breaks = search(study, vary or [], workers, progress)
+        write_breaks(breaks, out, scratch)
+    warn(breaks.warnings)
+    if as_json:
+        print_json(breaks_data(breaks, out))
+    else:
+        print(breaks_text(breaks, out))
+    raise typer.Exit(int(breaks.undisturbed is not None))

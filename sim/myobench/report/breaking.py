@@ -1,0 +1,92 @@
+"""What a search found: as text, as data, and as scenario files that fail in the same way."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from myobench.bench.search.searching import Breaks, Edge, Failure
+from myobench.core.files import write_text
+from myobench.report.starter import commented_scenario
+
+FORMAT = 1
+MILDEST = "mildest.yaml"
+
+_DATA = "search.json"
+_OPENING = "# Found by `myobench search`"
+
+
+def written_before(out: Path) -> set[Path]:
+    """The files of an earlier search, which a new one may replace."""
+    openings = {".yaml": _OPENING, ".json": f'{{\n "format": {FORMAT},\n "searched"'}
+    files = (path for path in out.glob("*") if path.suffix in openings and path.is_file())
+    return {path for path in files if path.read_bytes().startswith(openings[path.suffix].encode())}
+
+
+def write_breaks(breaks: Breaks, out: Path, scratch: Path) -> None:
+    """Write to `scratch` the files that are to lie in `out`."""
+    cases = {_file_name(edge): edge.failure for edge in breaks.edges} | {MILDEST: breaks.mildest}
+    for name, failure in cases.items():
+        if failure:
+            heading = f"{_OPENING}, with {_settings(failure)}:\n# {failure.cause}\n"
+            write_text(scratch / name, heading + commented_scenario(failure.study, out / name))
+    write_text(scratch / _DATA, json.dumps(breaks_data(breaks, out), indent=1))
+
+
+def breaks_data(breaks: Breaks, out: Path) -> dict[str, Any]:
+    def case(failure: Failure | None, name: str) -> dict[str, Any] | None:
+        if failure is None:
+            return None
+        return {"levels": failure.levels, "cause": failure.cause, "file": str(out / name)}
+
+    return {
+        "format": FORMAT,
+        "searched": breaks.name,
+        "passes_undisturbed": breaks.undisturbed is None,
+        "disturbances": {
+            edge.dial.name: {
+                "key": edge.dial.key,
+                "holds_at": edge.holds_at,
+                "fails_at": edge.failure and edge.failure.levels[edge.dial.key],
+                "case": case(edge.failure, _file_name(edge)),
+            }
+            for edge in breaks.edges
+        },
+        "mildest": case(breaks.mildest, MILDEST),
+        "trials": breaks.trials,
+        "warnings": breaks.warnings,
+    }
+
+
+def breaks_text(breaks: Breaks, out: Path) -> str:
+    if breaks.undisturbed:
+        return f"{breaks.name} fails without any disturbance: {breaks.undisturbed.cause}"
+    rows = [["Disturbance", "Key", "Holds at", "Fails at", ""], *map(_row, breaks.edges)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    if breaks.mildest:
+        ending = [
+            f"The mildest combination that fails: {_settings(breaks.mildest)}",
+            f"  {breaks.mildest.cause}",
+            f"Reproduce it: myobench run {out / MILDEST}",
+        ]
+    else:
+        ending = ["Nothing in these ranges fails, alone or together."]
+    return "\n".join(
+        [f"Where {breaks.name} breaks ({breaks.trials} trials)", "", *lines, "", *ending]
+    )
+
+
+def _row(edge: Edge) -> list[str]:
+    dial, failure = edge.dial, edge.failure
+    holds = "none" if edge.holds_at is None else str(edge.holds_at)
+    fails = [str(failure.levels[dial.key]), failure.cause] if failure else ["never", ""]
+    return [dial.name, dial.key, holds, *fails]
+
+
+def _settings(failure: Failure) -> str:
+    return ", ".join(f"{key} = {level}" for key, level in failure.levels.items())
+
+
+def _file_name(edge: Edge) -> str:
+    return re.sub(r"[^\w.-]", "-", edge.dial.name) + ".yaml"

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -18,6 +19,8 @@ FILE_NAME = "results.json"
 OPENING = '{"tool": "myobench"'
 
 _LARGEST_BYTES = 2**30
+_LARGEST_VALUE = 1e100
+"""Sums and squares of anything smaller stay finite."""
 
 
 def as_data(result: Result) -> dict[str, Any]:
@@ -117,8 +120,9 @@ def read_results(path: str | Path) -> Result:
     for index, run in enumerate(stored.runs):
         if {len(run.confusion), *map(len, run.confusion)} != {len(run.classes)}:
             raise _damaged("does not match the classes", path, f"runs.{index}.confusion")
-        if any(value and not math.isfinite(value) for value in run.metrics.values()):
-            raise _damaged("holds a value that is not finite", path, f"runs.{index}.metrics")
+        values = chain(run.metrics.values(), *run.trials.values())
+        if any(value and not abs(value) < _LARGEST_VALUE for value in values):
+            raise _damaged("holds a value that is not finite", path, f"runs.{index}")
     for run, timing in zip(stored.runs, stored.timing.runs, strict=False):
         run.timing = timing
     stored.findings += stored.timing.findings

@@ -25,7 +25,9 @@ def number(value: float | None) -> str:
     if value is None or not math.isfinite(value):
         return NOT_MEASURED
     if not 1e-3 <= abs(value) < 1e9:
-        return f"{value + 0:.2g}" if value else "0"
+        return f"{value:.2g}" if value else "0"
+    if 99.95 <= value < 100:  # Nearly perfect is not perfect.
+        return f"{min(value, 99.99):.2f}"
     if value == int(value):
         return f"{value:.0f}"
     return f"{value:.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"

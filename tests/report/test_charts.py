@@ -1,0 +1,98 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from myobench.bench.results import Result
+from myobench.bench.scoring import LATENCY_P95
+from myobench.report.confusion import confusions
+from myobench.report.grouping import Estimate
+from myobench.report.scales import Scale
+from myobench.report.sweep_charts import choose_charts
+from tests.report.made_up import ACCURACY, grid, run
+
+
+def charts_of(runs, metric=ACCURACY):
+    return choose_charts(Result("x", runs), metric)
+
+
+def test_the_interval_is_students_over_subjects_not_over_runs():
+    values = np.random.default_rng(0).normal(60, 5, (6, 4))
+    runs = [run(value, subject=subject) for (subject, _), value in np.ndenumerate(values)]
+    expected = stats.ttest_1samp(values.mean(axis=1), 0).confidence_interval()
+    assert Estimate.of(runs, ACCURACY).interval == pytest.approx(tuple(expected))
+
+
+def test_an_interval_of_a_percentage_stays_within_0_and_100():
+    assert Estimate.of([run(10.0), run(99.0, subject=1)], ACCURACY).interval == (0, 100)
+
+
+def test_numbers_go_along_a_curve_with_a_series_for_each_name():
+    axes = {"pipeline": ["a", "b"], "snr_db": [20, 0, 5]}
+    charts = charts_of(grid(axes, lambda cell: cell["snr_db"] + 50 * (cell["pipeline"] == "b")))
+    (curves,), (heat,) = charts.curves, charts.heat_maps
+    assert [series.label for series in curves.series] == ["a", "b"]
+    points = [(point.at_pct, point.estimate.mean) for point in curves.series[1].points]
+    assert points == [(0, 50.5), (25, 55.5), (100, 70.5)]
+    assert [each.mean for each in heat.rows["a"]] == [0.5, 5.5, 20.5]
+    assert [row.label for row in charts.rankings[0].standings] == ["b", "a"]
+
+
+@pytest.mark.parametrize("levels", [[32, 64, 128, 256, 512], [None, 20, 15, 10, 0]])
+def test_doublings_and_numbers_with_a_clean_level_are_evenly_spaced(levels):
+    (curves,) = charts_of(grid({"x": levels})).curves
+    assert [tick.at_pct for tick in curves.ticks] == pytest.approx([0, 25, 50, 75, 100])
+
+
+def test_a_ranking_follows_the_metrics_direction_and_ends_with_the_unmeasured():
+    latencies = {"slow": 300.0, "broken": None, "quick": 100.0}
+    runs = [run(cell={"p": name}, metrics={LATENCY_P95: ms}) for name, ms in latencies.items()]
+    (ranking,) = charts_of(runs, LATENCY_P95).rankings
+    assert [row.label for row in ranking.standings] == ["quick", "slow", "broken"]
+
+
+def test_one_axis_grids_make_a_scorecard_for_each_pipeline_against_its_own_baseline():
+    def score(cell):
+        return {"a": 90, "b": 80}[cell["p"]] - cell.get("shift", 0) - 2 * ("day" in cell)
+
+    lists = ({}, {"shift": [5, 20]}, {"day": ["next"]})
+    runs = [each for axes in lists for each in grid({"p": ["a", "b"], **axes}, score)]
+    cards = charts_of(runs).scorecard.cards
+    assert [(card.label, card.baseline.mean) for card in cards] == [("a", 90.5), ("b", 80.5)]
+    assert [(line.axis, cards[1].change(line)) for line in cards[1].lines] == [
+        ("shift", -20),
+        ("day", -2),
+    ]
+
+
+def test_a_random_sweep_is_scattered_and_its_numbering_is_not_plotted():
+    levels = np.random.default_rng(0).uniform(0, 30, 200).tolist()
+    runs = [run(50 + level, {"sample": n, "snr_db": level}) for n, level in enumerate(levels)]
+    (curves,) = charts_of(runs).curves
+    at_pct, values = np.transpose(curves.series[0].scatter)
+    assert (curves.across, len(values)) == ("snr_db", 200)
+    assert np.corrcoef(at_pct, values)[0, 1] == pytest.approx(1)
+
+
+def test_conditions_that_both_train_and_test_make_a_matrix():
+    runs = [replace(run(99.0 if a == b else 60.0), train=a, test=b) for a in "xy" for b in "xy"]
+    (heat,) = charts_of(runs).heat_maps
+    assert [[each.mean for each in row] for row in heat.rows.values()] == [[99, 60], [60, 99]]
+
+
+def test_confusions_add_up_by_class_name_not_by_position():
+    (total,) = confusions([run(), run(subject=1, classes=["fist", "open"])])
+    assert total.totals == {"rest": 10, "fist": 20, "open": 10}
+    assert total.share_pct("fist", "fist") == 100 * (8 + 9) / 20
+
+
+@given(st.lists(st.floats(-1e12, 1e12), min_size=1))
+def test_a_scale_holds_its_values_and_has_a_few_ticks(values):
+    scale = Scale.around(values)
+    assert all(-0.01 <= scale.at_pct(value) <= 100.01 for value in values)
+    assert 2 <= len(scale.ticks()) <= 7
+    assert all(math.isfinite(tick.at_pct) for tick in scale.ticks())

@@ -1,0 +1,44 @@
+import pytest
+
+from myobench.bench.results import Result, Verdict
+from myobench.report import summary, wording
+from tests.report.made_up import ACCURACY, everything, grid, run
+
+
+def lines(result):
+    return [" ".join(line.split()) for line in summary(result).splitlines()]
+
+
+def test_a_near_miss_is_not_rounded_onto_its_bound():
+    result = Result("x", [run(79.996)], [Verdict(ACCURACY, "at least 80", 79.996, False)])
+    assert "MISSED accuracy_pct 79.996 % expected at least 80 %" in lines(result)
+
+
+def test_two_axes_are_rows_and_columns():
+    runs = grid({"pipeline": ["a", "b"], "snr_db": [20, 0]}, lambda cell: 50.0 + cell["snr_db"])
+    assert lines(Result("x", runs))[-3:] == ["pipeline 0 20", "a 50.5 70.5", "b 50.5 70.5"]
+
+
+def test_a_scorecard_gives_each_level_its_interval_and_its_loss():
+    runs = grid({}) + grid({"noise": ["0 dB"]}, lambda cell: 30.0) + grid({"hum": ["0 dB"]})
+    # Student's t for two subjects one point apart is 12.7 times a standard error of 0.5.
+    assert "noise 0 dB 30.5 ± 6.4 -50.0" in lines(Result("x", runs))
+
+
+def test_a_label_cannot_command_the_terminal():
+    assert "\x1b" not in summary(everything("\x1b[2J"))
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (0.0, "0"),
+        (7, "7"),
+        (95.84, "95.8"),
+        (99.97, "99.97"),
+        (1234.5, "1234"),
+        (2.34e-9, "2.3e-09"),
+    ],
+)
+def test_numbers_keep_three_digits_and_are_not_rounded_up_to_perfect(value, text):
+    assert wording.number(value) == text

@@ -46,6 +46,10 @@ def with_read_options(command: Callable[..., None]) -> Callable[..., None]:
     return with_flags
 
 
+def flag_of(key: str) -> str:
+    return _FLAGS[key][1]
+
+
 def _parameter(
     key: str, kind: type, flag: str, metavar: str | None, help: str
 ) -> inspect.Parameter:
@@ -64,5 +68,4 @@ def _read_options(given: dict[str, Any]) -> Any:
     try:
         return ReadOptions.load(given, Place("flags"))
     except InputError as error:
-        flag = _FLAGS[error.place.key.partition(".")[0]][1]
-        raise InputError(error.cause, Place(flag)) from None
+        raise InputError(error.cause, Place(flag_of(error.place.key.partition(".")[0]))) from None

@@ -8,7 +8,7 @@ from myobench.recordings.labels import as_text
 from myobench.recordings.options import ReadOptions
 from myobench.recordings.quality import Quality, channel_quality
 from myobench.recordings.reading import Reading
-from myobench.recordings.trials import check_sets, read_sets, read_trials
+from myobench.recordings.trials import check_sets, read_trials
 from myobench.recordings.writing import WRITABLE, convert, write_recording
 
 __all__ = [
@@ -24,7 +24,6 @@ __all__ = [
     "find_files",
     "find_rest",
     "read_file",
-    "read_sets",
     "read_trials",
     "write_recording",
 ]

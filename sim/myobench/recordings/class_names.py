@@ -9,6 +9,7 @@ from pathlib import Path
 from myobench.core.errors import InputError, Place
 from myobench.core.signal import Recording
 from myobench.recordings.options import ReadOptions
+from myobench.recordings.patterns import labels_in_name
 from myobench.recordings.sheet import option
 
 _REST = re.compile(r"(z[ _-])?(rest(ing)?|no[ _-]?(motion|movement)|relax(ed)?|neutral|idle)")
@@ -22,13 +23,21 @@ def find_rest(labels: Iterable[object]) -> str | None:
 
 
 def name_classes(
-    trials: list[Recording], options: ReadOptions, warn: Callable[[str], object]
+    trials: list[Recording],
+    fellows: list[Path],
+    options: ReadOptions,
+    warn: Callable[[str], object],
 ) -> list[Recording]:
-    numbered = [trial for trial in trials if re.fullmatch(r"\d{1,9}", str(trial.label))]
+    labelled = [(trial.path or Path(), str(trial.label)) for trial in trials]
+    labelled += [
+        (path, name.label) for path in fellows if (name := labels_in_name(path, options.pattern))
+    ]
+    numbered = [(path, int(label)) for path, label in labelled if re.fullmatch(r"\d{1,9}", label)]
+    by_folder: dict[Path, dict[str, str]] = {}
     if options.classes and numbered:
-        by_folder, common = {}, _given_names(numbered, options)
+        common = _given_names({number: path for path, number in numbered}, options)
     else:
-        folders = dict.fromkeys(trial.path.parent for trial in numbered if trial.path)
+        folders = dict.fromkeys(path.parent for path, _ in numbered)
         by_folder = {folder: _libemg_names(folder, warn) for folder in folders}
         # A folder without notes is numbered as its fellows are.
         common = {key: name for names in by_folder.values() for key, name in names.items()}
@@ -40,8 +49,7 @@ def name_classes(
     return [replace(trial, label=name_of(trial)) for trial in trials]
 
 
-def _given_names(trials: list[Recording], options: ReadOptions) -> dict[str, str]:
-    numbers = {int(str(trial.label)): trial.path or "" for trial in trials}
+def _given_names(numbers: dict[int, Path], options: ReadOptions) -> dict[str, str]:
     count, lowest, highest = len(options.classes), min(numbers), max(numbers)
     first = options.first_class
     if first is None and 0 < lowest <= highest < count:

@@ -35,8 +35,9 @@ _NAMES = {
         r"(.* )?((acc|accel|gyr|gyro|mag|quat)[wxyz]?|accelero\w+|acceleration|gyroscope|imu"
         r"|magnetometer|quaternion|orientation|euler|roll|pitch|yaw|force|torque|angle|glove"
         r"|gonio\w*|temp|temperature|battery|rssi|markers?|triggers?|trig|events?|sync|status"
-        r"|digital|button|annotations?|comments?|notes?|subject|participant|session|date|aux"
+        r"|digital|button|aux"
         r"|ecg|ekg|eda|gsr|ppg|resp|respiration|lost|crc|checksum|not used|other)( .*)?"
+        r"|(annotations?|comments?|notes?|subject|participant|session|date)( id)?"
         r"|[agm] ?[xyz]|q ?[wxyz]|sub frame|fs|(sampl(e|ing) )?rate( hz)?"
     ),
 }
@@ -56,7 +57,8 @@ def is_named_emg(name: str) -> bool:
 
 
 def role_by_name(column: Column) -> Role | None:
-    spellings = {_words(column.name), _words(column.name.lower())}
+    name = column.name.partition("(")[0] or column.name
+    spellings = {_words(name), _words(name.lower())}
     for role, names in _NAMES.items():
         if any(map(names.fullmatch, spellings)):
             is_voltage = units.volts_per(column.unit) is not None
@@ -106,8 +108,8 @@ def cast_by_values(sheet: Sheet, options: ReadOptions, notes: Notes) -> None:
     """Give a role to every column that still has none."""
     for column, values in zip(sheet.columns, sheet.values.T, strict=True):
         named = column.reason == "by its name"
-        if named and column.role is Role.INDEX and _swings(values[:_ROWS_JUDGED]):
-            column.role = None  # `index` is also a finger, and `sample` a value.
+        if named and column.role in (Role.INDEX, Role.TIME) and _swings(values[:_ROWS_JUDGED]):
+            column.role = None  # `index` is also a finger, and `T` a muscle.
         if column.role is None:
             column.cast(*_role_by_values(column, values, sheet, options))
     _keep_one_label([column for column, _ in sheet.having(Role.LABEL)])

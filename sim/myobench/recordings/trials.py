@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,25 +23,21 @@ _MOST_WARNINGS = 10
 _SHORTEST_MEAN_SPAN = 5
 
 
-def read_sets(
-    sets: Mapping[str, Paths], options: ReadOptions | None = None, warn: Warn | None = None
-) -> dict[str, list[Recording]]:
-    """The trials of several sets, such as training and test, with classes named alike in all."""
+def read_trials(
+    paths: Paths, options: ReadOptions | None = None, warn: Warn | None = None, fellows: Paths = ()
+) -> list[Recording]:
+    """The labelled trials in files, folders or globs, in natural order.
+
+    `fellows` are the files of other sets, which are not read, but whose classes are numbered alike.
+    """
     options = options or ReadOptions()
     warnings: list[str] = []
-    found = {name: _read_set(paths, options, warnings.append) for name, paths in sets.items()}
-    everything = [trial for trials in found.values() for trial in trials]
-    named = iter(_at_one_rate(name_classes(everything, options, warnings.append)))
-    for text in _shortened(list(dict.fromkeys(warnings))) if warn else ():
-        warn(text)  # type: ignore[misc]
-    return {name: [next(named) for _ in trials] for name, trials in found.items()}
-
-
-def read_trials(
-    paths: Paths, options: ReadOptions | None = None, warn: Warn | None = None
-) -> list[Recording]:
-    """The labelled trials in files, folders or globs, in natural order."""
-    return read_sets({"": paths}, options, warn)[""]
+    trials = _read_set(paths, options, warnings.append)
+    trials = name_classes(trials, find_files(fellows), options, warnings.append)
+    if warn:
+        for text in _shortened(warnings):
+            warn(text)
+    return _at_one_rate(trials)
 
 
 def check_sets(train: Sequence[Recording], test: Sequence[Recording]) -> list[str]:
@@ -148,12 +144,7 @@ def _require_alike(first: Recording, other: Recording) -> None:
 def _at_one_rate(trials: list[Recording]) -> list[Recording]:
     """Rates that differ only as estimates do become the first file's."""
     rate_hz = trials[0].format.rate_hz if trials else 0
-    return [
-        replace(trial, format=replace(trial.format, rate_hz=rate_hz))
-        if math.isclose(trial.format.rate_hz, rate_hz, rel_tol=RATE_TOLERANCE)
-        else trial
-        for trial in trials
-    ]
+    return [replace(trial, format=replace(trial.format, rate_hz=rate_hz)) for trial in trials]
 
 
 def _fingerprint(trial: Recording) -> tuple[object, ...]:

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -13,10 +13,13 @@ from myobench.cli.options import (
     changes,
     default_out,
 )
+from myobench.cli.read_options import flag_of, with_read_options
 from myobench.core.errors import InputError, Place
 
 
+@with_read_options
 def main(
+    reading: Any,
     pipeline: Annotated[
         str, typer.Option(metavar="P", help="A built-in name, a YAML file or a saved model.")
     ],
@@ -30,16 +33,6 @@ def main(
             metavar="PATH",
             help="The same, to test on. Without it, repetitions are left out in turn.",
         ),
-    ] = None,
-    rate: Annotated[
-        float | None, typer.Option(metavar="HZ", help="The sample rate, if the files lack it.")
-    ] = None,
-    pattern: Annotated[
-        str | None,
-        typer.Option(help="Finds labels in a file's name.", show_default="R_{rep}_C_{class}"),
-    ] = None,
-    classes: Annotated[
-        str | None, typer.Option(metavar="A,B,…", help="Names for numbered classes, in order.")
     ] = None,
     rest: Annotated[
         str | None,
@@ -66,9 +59,7 @@ def main(
         ("--pipeline", "pipeline", pipeline),
         ("--train", "source", {"kind": "recordings", "files": files}),
         ("--test", "cases", {"train": "train", "test": "test" if test else "train"}),
-        ("--rate", "source.rate_hz", rate),
-        ("--pattern", "source.pattern", pattern),
-        ("--classes", "source.classes", classes and classes.split(",")),
+        *((flag_of(key), f"source.{key}", value) for key, value in reading.given().items()),
         ("--rest", "protocol.rest", rest),
     ]
     given = [change(*flag) for flag in flags if flag[2] is not None]

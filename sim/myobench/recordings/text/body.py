@@ -97,7 +97,7 @@ class BodyReader:
     def _clean_rows(self, lines: list[str]) -> Samples:
         separator, special = self.dialect.separator, self.special
         if self.dialect.decimal == ",":
-            special = dict(enumerate(self.parsers))
+            special = dict.fromkeys(range(self.dialect.width), _with_comma) | special
             text = "\n".join(lines)
             if separator != "," and not self.words and "." not in text:
                 lines, special = text.replace(",", ".").split("\n"), self.special
@@ -189,6 +189,12 @@ class BodyReader:
             if tally.count:
                 more = f" (and {tally.count - 1:,} more like it)" * (tally.count > 1)
                 self.notes.warn(text + more, tally.line)
+
+
+def _with_comma(cell: str) -> float:
+    if "." in cell:
+        raise ValueError(cell)
+    return float(cell.replace(",", "."))
 
 
 def _is_part(cell: str, above: list[str]) -> bool:

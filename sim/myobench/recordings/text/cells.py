@@ -11,7 +11,9 @@ MISSING = frozenset(
 COMMENT = re.compile(r"\s*\"?(#(?!N/A|NUM!|VALUE!|DIV/0!)|%|//)")
 
 _NUMBER = re.compile(
-    r"[-+]?(\d+([.,]\d*)?|[.,]\d+|\d{1,3}([.,' ]\d{3})+([.,]\d*)?)([eE][-+]?\d+)?", re.ASCII
+    r"[-+]?(\d+([.,]\d*)?|[.,]\d+|\d{1,3}([.,']\d{3})+([.,]\d*)?|\d{1,3}( \d{3})+,\d+)"
+    r"([eE][-+]?\d+)?",
+    re.ASCII,
 )
 _CLOCK = re.compile(
     r"\[?(?:(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)|\d\d?[-/.]\d\d?[-/.]\d{2,4})[T _]+|0 days )?"
@@ -38,7 +40,7 @@ def is_missing(cell: str) -> bool:
 def parse_number(cell: str, decimal: str) -> float:
     """NaN for a missing value. Raises ValueError for anything else that is no number."""
     grouping = "," if decimal == "." else "."
-    if grouping in cell or " " in cell or "'" in cell:
+    if grouping in cell or "'" in cell or (decimal == "," and " " in cell):
         whole, mark, fraction = cell.partition(decimal)
         if re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}([{grouping}' ]\d{{3}})+", whole):
             cell = re.sub(r"[.,' ]", "", whole) + mark + fraction
@@ -79,16 +81,22 @@ class ClockReader:
         return time_s + self.days_passed * DAY_S
 
 
+def _unquoted(word: str) -> str:
+    """NumPy keeps the quotes of a cell that starts with a space."""
+    word = word.strip()
+    return word[1:-1].strip() if len(word) > 1 and word[0] == word[-1] == '"' else word
+
+
 class Words(dict[str, int]):
     """Numbers each word as it first appears."""
 
     def __missing__(self, word: str) -> int:
-        plain = word.strip()
+        plain = _unquoted(word)
         self[word] = self[plain] if plain != word else len(self)
         return self[word]
 
     def in_order(self) -> list[str]:
         words = [""] * len(self)
         for word, number in self.items():
-            words[number] = word.strip()
+            words[number] = _unquoted(word)
         return words

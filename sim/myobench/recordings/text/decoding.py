@@ -20,6 +20,7 @@ _MARKS = {
 }
 _CONTROL_BYTES = bytes([*range(1, 9), *range(14, 26), *range(28, 32)])
 _FALLBACK = "myobench-cp1252"
+_THOUSANDS_SPACE = re.compile(r"(?<=\d)[\u00a0\u202f](?=\d{3}\b)")
 _SPACES = {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": "", "\0": "", "\x1a": ""}
 
 
@@ -78,6 +79,8 @@ class TextFile:
 
 
 def _plain(text: str) -> str:
+    if not text.isascii():
+        text = _THOUSANDS_SPACE.sub("", text)
     for sign, plain in _SPACES.items():
         if sign in text:
             text = text.replace(sign, plain)

@@ -12,7 +12,7 @@ from myobench.recordings.text.cells import COMMENT, is_clock, is_number
 _LINES_SPLIT = 12
 _LINES_SEARCHED = 400
 _DIGIT = re.compile(r"\d")
-_PAIR = re.compile(r"\s*(-?\d+),(\d+)([eE][-+]?\d+)?\s*")
+_PAIR = re.compile(r"\s*([-+]?\d+),(\d+)([eE][-+]?\d+)?\s*")
 _MAY_BE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+|[-+]?\d{1,3}")
 
 
@@ -47,11 +47,12 @@ def candidate_lines(head: list[str]) -> list[str]:
 
 
 def _may_be_sample(line: str) -> bool:
-    return bool(_DIGIT.search(line)) and not COMMENT.match(line)
+    return not COMMENT.match(line) and bool(_DIGIT.search(line))
 
 
 def spread(lines: list[str], count: int) -> list[str]:
-    return lines[:: max(1, len(lines) // count)]
+    step = max(1, len(lines) // count)
+    return lines[step // 2 :: step]
 
 
 def find_dialect(head: list[str], options: ReadOptions, notes: Notes) -> Dialect:
@@ -61,8 +62,8 @@ def find_dialect(head: list[str], options: ReadOptions, notes: Notes) -> Dialect
         marks = [SEPARATORS[options.separator]]
     else:
         marks = [mark for mark in "\t;|, " if any(mark in line for line in tried)] + [";"]
-    share, dialect = max((_try(mark, tried) for mark in marks), key=lambda trial: trial[0])
-    if not share:
+    digits, dialect = max((_try(mark, tried) for mark in marks), key=lambda trial: trial[0])
+    if not digits:
         raise notes.error(
             "holds no table of numbers" + " with that separator" * bool(options.separator)
         )
@@ -77,22 +78,25 @@ def find_dialect(head: list[str], options: ReadOptions, notes: Notes) -> Dialect
     return replace(dialect, decimal=decimal)
 
 
-def _try(separator: str, lines: list[str]) -> tuple[float, Dialect]:
-    """How much of the lines a separator turns into numbers, in rows of one width."""
+def _try(separator: str, lines: list[str]) -> tuple[int, Dialect]:
+    """How many digits of the lines a separator puts into numbers, in rows of one width."""
     rows = [Dialect(separator).split(line) for line in lines]
     rows = [row for row in rows if any(map(is_value, row))]
     if not rows:
         return 0, Dialect(separator)
+    rows = [row for row in rows if _is_mostly_values(row)] or rows
     widths = Counter(len(row) for row in rows)
     width = max(widths, key=lambda width: (widths[width], width))
-    digits = sum(
-        sum(map(str.isdigit, cell))
-        for row in rows
-        for cell in row
-        if is_value(cell)
-        and not (separator != " " and " " in cell and is_number(cell) and width == 1)
-    )
-    return digits * (1 + widths[width] / len(rows)), Dialect(separator, width=width)
+    # Alone in its row, `516,508,531` is three channels and not millions.
+    may_hold_commas = width > 1 or separator == ","
+    cells = [cell for row in rows if len(row) == width for cell in row]
+    cells = [cell for cell in cells if may_hold_commas or "," not in cell]
+    digits = sum(sum(map(str.isdigit, cell)) for cell in cells if is_value(cell))
+    return digits, Dialect(separator, width=width)
+
+
+def _is_mostly_values(row: list[str]) -> bool:
+    return 2 * sum(map(is_value, row)) >= sum(map(bool, row))
 
 
 def _commas_as_marks(
@@ -148,11 +152,13 @@ def _decimal(dialect: Dialect, lines: list[str], options: ReadOptions, notes: No
     if options.decimal:
         notes.decide("decimal mark", options.decimal, "as asked")
         return "," if options.decimal == "comma" else "."
-    quoted = dialect.separator != ","
-    marked = [line for line in lines if "," in line and (quoted or '"' in line)]
-    cells = [cell for line in spread(marked, 50) for cell in dialect.split(line) if is_number(cell)]
+    if not any("," in line and (dialect.separator != "," or '"' in line) for line in lines):
+        return "."
+    cells = [cell for line in spread(lines, 50) for cell in dialect.split(line) if is_number(cell)]
     with_comma = [cell for cell in cells if "," in cell]
     if not with_comma or any(cell.rfind(".") > cell.rfind(",") for cell in with_comma):
+        return "."
+    if sum("." in cell for cell in cells) > 10 * len(with_comma):
         return "."
     if any(cell.count(",") > 1 for cell in with_comma):
         return "."

@@ -12,7 +12,8 @@ from myobench.recordings.sheet import Column, Notes, option
 from myobench.recordings.text.cells import COMMENT, is_clock, is_missing, is_number
 from myobench.recordings.text.dialect import Dialect, candidate_lines, is_value, spread
 
-_HEADER_ROWS = 4
+_LINES_SEARCHED = 24
+_MOST_STRAY_ROWS = 8
 
 
 class Content(Enum):
@@ -44,6 +45,8 @@ def find_layout(head: list[str], dialect: Dialect, options: ReadOptions, notes: 
     first = next(samples, None)
     if first is None:
         raise notes.error("holds no table of numbers")
+    first = _with_doubtful_rows(head, first, dialect, filled)
+    _report_numbers_above(head[:first], dialect, filled, notes)
     names, found_units = [], []
     if options.header is not False:
         names, found_units = _header(head[:first], dialect, filled, notes)
@@ -79,11 +82,47 @@ def _is_sample(line: str, dialect: Dialect, contents: list[Content], filled: int
     return fits and any(cell.strip("-?.") for cell in values)
 
 
+def _with_doubtful_rows(head: list[str], first: int, dialect: Dialect, filled: int) -> int:
+    """Rows of mostly numbers just above the first sound one are samples too, and not titles."""
+    for index in reversed(range(first)):
+        cells = dialect.split(head[index])
+        if not any(cells):
+            continue
+        values = [cell for cell in cells if is_value(cell)]
+        others = [cell for cell in cells if cell and not is_value(cell)]
+        # `time,1,2,3` is a header, and `Gain,1000` a title, unless such a line repeats.
+        neighbours = [head[near] for near in (index - 1, index + 1) if near >= 0]
+        repeats = any(set(others) <= set(dialect.split(line)) for line in neighbours)
+        mostly = len(values) > len(others) and not _count_up(values)
+        fits = filled <= len(cells) <= dialect.width and not COMMENT.match(head[index])
+        if not (fits and values and (mostly or repeats)):
+            break
+        first = index
+    return first
+
+
+def _report_numbers_above(above: list[str], dialect: Dialect, filled: int, notes: Notes) -> None:
+    rows = {number: dialect.split(line) for number, line in enumerate(above, 1)}
+    said = {number: [cell for cell in cells if cell] for number, cells in rows.items()}
+    lines = [number for number, cells in said.items() if cells and all(map(is_number, cells))]
+    if len(lines) > _MOST_STRAY_ROWS:
+        raise notes.error(
+            f"has {len(rows[lines[0]])} values where later rows have {filled}, as do "
+            f"{len(lines) - 1} more. Keep one table a file.",
+            lines[0],
+        )
+    if lines:
+        notes.warn("these numbers do not fit the table below, and are skipped", lines[0])
+
+
+def _count_up(cells: list[str]) -> bool:
+    return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
+
+
 def _numbers_its_columns(lines: list[str], dialect: Dialect) -> bool:
     """pandas heads a table `0,1,2`. Two such numbers are a header only above fractions."""
     cells = [cell for cell in dialect.split(lines[0]) if cell]
-    counts = ([str(n + first) for n in range(len(cells))] for first in (0, 1))
-    if cells not in counts:
+    if not _count_up(cells):
         return False
     below = [dialect.split(line) for line in lines[1:6] if line.strip()]
     fractions = bool(below) and all(dialect.decimal in cell for row in below for cell in row[-1:])
@@ -96,19 +135,16 @@ def _header(
     """The row of names and the row of units, each empty where there is none."""
     numbered = [(n, line) for n, line in enumerate(above, 1) if line.strip(dialect.separator + " ")]
     found_units: list[str] = []
-    for number, line in reversed(numbered[-_HEADER_ROWS - 20 :]):
+    for number, line in reversed(numbered[-_LINES_SEARCHED:]):
         comment = COMMENT.match(line)
         cells = _headings(line, dialect, filled)
         said = [cell for cell in cells if cell]
-        fits = filled - 1 <= len(cells) <= dialect.width + 1 and len(said) > (filled - 1) // 2
+        fewest = max(filled - 1, min(filled, 2))
+        fits = fewest <= len(cells) <= dialect.width + 1 and len(said) > (filled - 1) // 2
         if said and not found_units and _are_units(said) and len(cells) <= dialect.width + 1:
             notes.decide("units", f"line {number}", "it holds only units")
             found_units = cells
         elif fits and not all(map(is_value, said)) and not (comment and _is_remark(line, filled)):
-            if len(cells) < filled and dialect.separator == " ":
-                continue
-            if len(cells) < filled and len(cells) == 1:
-                continue
             notes.decide("header", f"line {number}", "it has a name for each column")
             return _aligned(cells, filled, number, notes), found_units
         elif not comment and len(said) > 1 and dialect.separator != " " and line is numbered[-1][1]:
@@ -145,15 +181,27 @@ def _is_remark(line: str, filled: int) -> bool:
 
 
 def _headings(line: str, dialect: Dialect, filled: int) -> list[str]:
-    comment = COMMENT.match(line)
-    if comment and not line.lstrip().startswith(('"', f"#{dialect.separator.strip() or '#'}")):
-        line = line[comment.end() :]
-    cells = dialect.split(line)
-    if dialect.separator == " " and len(cells) != filled:
-        # Names with spaces in them: `Time (s)  EMG 1 (mV)`.
-        for gap in (r"\s{2,}|\t", r"\s+(?![(\[]|\d+\b)", r"[,;]"):
-            if len(names := re.split(gap, line.strip())) == filled:
-                return names
+    readings = [line]
+    if comment := COMMENT.match(line):
+        # `#` starts a comment, or heads a column of row numbers.
+        uncommented = '"' * ('"' in comment[0]) + line[comment.end() :]
+        readings = [line] * (dialect.split(line)[0] == "#") + [uncommented]
+    if dialect.separator == " ":
+        found = (names for text in readings for names in _spaced_headings(text, dialect))
+        return next((names for names in found if len(names) == filled), [])
+    cells = dialect.split(readings[0])
     while len(cells) > dialect.width and not cells[-1]:
         cells.pop()
     return cells
+
+
+def _spaced_headings(line: str, dialect: Dialect) -> list[list[str]]:
+    """The ways to split `Time (s)  EMG 1 (mV)  EMG 2 (mV)`. A sentence has none."""
+    words = dialect.split(line)
+    if '"' in line or all(map(units.is_unit, words)) or all(map(is_value, words)):
+        return [words]
+    ways = [re.split(gap, line.strip()) for gap in (r"\s{2,}|\t", r"\s*[,;]\s*")]
+    if not any(word.endswith((",", ":", "=")) for word in words):
+        numbered = sum(map(str.isdecimal, words)) > 1
+        ways.append(re.split(r"\s+(?![\s(\[]" + r"|\d+\b" * numbered + ")", line.strip()))
+    return [names for names in ways if sum(map(str.isdecimal, names)) == 0]

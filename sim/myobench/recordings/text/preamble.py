@@ -21,8 +21,8 @@ _UNIT = re.compile(r"\bunits?[\s\":=,;]{1,20}([^\s\",;]{1,12})", re.IGNORECASE)
 
 def read_preamble(head: list[str], layout: Layout, notes: Notes) -> None:
     """Add to the layout whatever the lines above the samples state."""
-    lines = [line.strip() for line in head[: layout.first_row]]
-    text = "\n".join(lines)
+    lines = [line.strip() for line in head[: layout.first_row + 1] if line.strip()]
+    text = "\n".join(lines[:-1])
     layout.rate_hz = _stated_rate_hz(text)
     if (unit := _UNIT.search(text)) and units.volts_per(unit[1]):
         for column in layout.columns:
@@ -116,6 +116,10 @@ def _biopac(lines: list[str], layout: Layout) -> None:
         headings = layout.dialect.split((lines[start + 2 * count :] or [""])[0]) or [""]
         # Its times are rounded to a few digits, so they would show gaps that are not there.
         columns.insert(0, Column(headings[0], role=Role.OTHER, reason="the header gives the rate"))
+    lengths = [cell for cell in layout.dialect.split(lines[-1]) if cell]
+    after_headings = len(lines) > 1 and re.search(r"\bCH\d", lines[-2])
+    if after_headings and all(re.fullmatch(r"[1-9]\d*", cell) for cell in lengths):
+        layout.first_row += 1
     _replace_columns(layout, columns)
 
 
@@ -125,6 +129,7 @@ def _replace_columns(layout: Layout, columns: list[Column]) -> None:
     layout.columns[: len(columns)] = columns
 
 
+# Each describes the columns from the lines down to the first that looks like a sample.
 _DEVICES: dict[str, tuple[str, Callable[[list[str], Layout], None]]] = {
     "OpenBCI": (r"%\s*OpenBCI Raw", _openbci),
     "OpenSignals": (r"OpenSignals Text File Format", _opensignals),

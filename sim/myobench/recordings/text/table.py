@@ -34,7 +34,7 @@ def read_table(path: Path, options: ReadOptions, notes: Notes) -> Sheet:
     for column, content in zip(layout.columns, layout.contents, strict=True):
         if content is Content.CLOCK:
             column.unit = "s"
-            if column.role is None:
+            if column.role is None or column.reason == "by its name":
                 role = Role.TIME if options.time_column is None else Role.OTHER
                 column.cast(role, "it holds clock times")
     if path.stat().st_size > _LARGE_BYTES:

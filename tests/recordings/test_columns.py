@@ -1,0 +1,135 @@
+"""Time, counters, labels and sensors are told apart from EMG, and give the rate and the gaps."""
+
+import numpy as np
+import pytest
+
+from myobench.core.errors import InputError
+from tests.recordings.signals import clock, counts, noise, table
+
+ROWS = np.arange(3000)
+EMG = noise(3000)
+
+
+@pytest.mark.parametrize(
+    ("heading", "times", "rate_hz"),
+    [
+        ("time", ROWS / 2000, 2000),
+        ("Time [ms]", ROWS * 5, 200),
+        ("TIME", ROWS * 0.5, 2000),
+        ("millis", ROWS * 4 + 81, 250),
+        ("micros", ROWS * 500 + 10**6, 2000),
+        ("Zeit (s)", np.round(ROWS / 2048, 4), 2048),
+        ("time_ms", ROWS // 2, 2000),
+        ("time_ms", ROWS * 1000 // 960, 960),
+        ("X [s]", np.round(ROWS / 1925.926, 9), 1925.926),
+        ("timestamp", 1.7e9 + ROWS / 1000, 1000),
+        ("timestamp", 1_700_000_000_000 + ROWS, 1000),
+        ("Timestamp", clock(ROWS / 500, start_s=86_398), 500),
+        ("date", [f"2024-05-01T{time}Z" for time in clock(ROWS / 250)], 250),
+        ("when", [f"01.05.2024 {time}" for time in clock(ROWS / 250)], 250),
+        (None, ROWS / 1000, 1000),
+        (None, ROWS * 5, 200),
+    ],
+)
+def test_the_rate_is_taken_from_time_in_any_form(read, heading, times, rate_hz):
+    reading = read(table(times, EMG, header=heading and f"{heading},a,b,c"))
+    np.testing.assert_array_equal(reading.samples, EMG)
+    assert reading.format.rate_hz == rate_hz
+
+
+@pytest.mark.parametrize(
+    ("line", "rate_hz"),
+    [
+        ("# Sampling rate: 2 kHz", 2000),
+        ("Sample Rate (Hz),1000,,", 1000),
+        ("fs=1925.926", 1925.926),
+        ("Abtastrate: 1111,11 Hz", 1111.11),
+        ("# baud rate: 115200\n# sampling frequency 1,000 Hz", 1000),
+    ],
+)
+def test_the_rate_is_taken_from_a_line_above_the_table(read, line, rate_hz):
+    assert read(f"{line}\n" + table(EMG, header="a,b,c")).format.rate_hz == rate_hz
+
+
+@pytest.mark.parametrize(
+    "text",
+    [table(EMG), table(ROWS, EMG), "Notch at 50 Hz\n" + table(ROWS, EMG, header="sample,a,b,c")],
+    ids=["bare", "counter", "another frequency"],
+)
+def test_a_rate_that_the_file_does_not_give_is_asked_for(read, text):
+    with pytest.raises(InputError, match="--rate"):
+        read(text)
+    np.testing.assert_array_equal(read(text, rate_hz=500).samples, EMG)
+
+
+def test_a_given_rate_wins_and_the_conflict_is_reported(read):
+    reading = read(table(ROWS / 2000, EMG), rate_hz=1000)
+    assert reading.format.rate_hz == 1000
+    assert "itself gives 2000 Hz" in reading.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("heading", "stamps"),
+    [("time_s", ROWS / 1000), ("time_ms", ROWS), ("index", ROWS), ("counter", ROWS % 256)],
+)
+def test_skipped_rows_become_gaps_and_labels_keep_their_place(read, heading, stamps):
+    kept = np.delete(ROWS, [100, 255, 256, *range(900, 950)])
+    labels = np.where(ROWS < 1000, "rest", "grip")
+    text = table(stamps[kept], EMG[kept], labels[kept], header=f"{heading},a,b,c,label")
+    reading = read(text, rate_hz=None if "time" in heading else 1000)
+    assert (reading.lost, reading.format.rate_hz) == (53, 1000)
+    np.testing.assert_array_equal(reading.samples[kept], EMG[kept])
+    assert [(span.start, span.end) for span in reading.spans] == [(0, 1000), (1000, 3000)]
+
+
+def test_a_hosts_bursts_and_stalls_are_no_gaps(read):
+    arrived_s = np.ceil(ROWS / 4) * 0.02 + np.random.default_rng(0).uniform(0, 0.004, 3000)
+    arrived_s[1000:1040] = arrived_s[1040]
+    reading = read(table(np.maximum.accumulate(arrived_s), EMG, header="time,a,b,c"))
+    assert (reading.lost, reading.format.rate_hz) == (0, 200)
+
+
+def test_time_that_starts_again_is_a_gap(read):
+    reading = read(table(ROWS % 1000 / 1000, EMG, header="time,a,b,c"))
+    assert (reading.lost, reading.format.rate_hz) == (2, 1000)
+    assert "goes back" in reading.warnings[0]
+
+
+def test_a_long_pause_is_not_filled_row_by_row(read):
+    reading = read(table(ROWS / 1000 + 80_000 * (ROWS > 1500), EMG, header="time_s,a,b,c"))
+    assert len(reading.samples) == 4000
+    assert "pauses for 80,000 s" in reading.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "name", ["AccX", "ACC_Y", "gyro z", "Force (N)", "ax", "Marker", "battery", "angle [deg]"]
+)
+def test_other_sensors_are_left_out(read, name):
+    reading = read(table(EMG, noise(3000, 1), header=f"a,b,c,{name}"), rate_hz=1000)
+    assert reading.format.channels == ("a", "b", "c")
+
+
+def test_muscles_are_channels_whatever_their_names_resemble(read):
+    names = "index,flexor_digitorum_index,EMG (force trial)"
+    assert read(table(EMG, header=names), rate_hz=1000).samples.shape == (3000, 3)
+
+
+def test_a_nameless_label_column_is_found_but_a_dead_channel_is_kept(read):
+    reading = read(table(counts(3000), ROWS * 0, ROWS // 1000), rate_hz=1000)
+    assert reading.samples.shape == (3000, 4)
+    assert [span.label for span in reading.spans] == ["0", "1", "2"]
+
+
+def test_options_override_each_guess(read):
+    text = table(ROWS * 2, ROWS / 10, EMG, ROWS // 1500, header="tick,time,a,force,c,marker")
+    options = {"time_column": "tick", "time_unit": "ms", "label_column": "6", "unit": "mV"}
+    reading = read(text, channels=["A", "4-5"], **options)
+    np.testing.assert_array_equal(reading.samples, EMG / 1000)
+    assert (reading.format.rate_hz, reading.format.unit, len(reading.spans)) == (500, "V", 2)
+    with pytest.raises(InputError, match=r"no column 'forse'.*Did you mean force"):
+        read(text, channels="forse")
+
+
+def test_each_channel_is_scaled_by_its_own_unit(read):
+    reading = read(table(EMG, header="a (V),b [mV],c_uV"), rate_hz=1)
+    np.testing.assert_array_equal(reading.samples, EMG / [1, 1e3, 1e6])

@@ -1,6 +1,8 @@
 """Signals, boards and waits that the hardware tests share."""
 
+import sys
 import time
+from pathlib import Path
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -9,7 +11,15 @@ from myobench.core.intent import Response
 from myobench.core.signal import VOLTS, Block, SignalFormat
 from myobench_hil.boards import Board
 
-PATIENCE_S = 30
+PATIENCE_S = 60
+SHORT = str(Path(__file__).with_name("short.yaml"))
+PATIENT_FLAGS = [
+    "--set",
+    f"source.connect_s={PATIENCE_S}",
+    "--set",
+    f"source.timeout_s={PATIENCE_S}",
+]
+MYOBENCH = [sys.executable, "-c", "import sys, myobench.cli as cli; sys.exit(cli.main())"]
 
 BOARDS = {
     "waijung": {"kind": "waijung"},

@@ -13,7 +13,7 @@ from myobench.core.errors import InputError, Place
 from myobench.core.intent import Intent, Response
 from myobench.core.protocols import Source
 from myobench.core.seeds import Seeds
-from myobench.core.signal import lost_rows
+from myobench.core.signal import Samples, lost_rows
 from myobench_hil.boards import Board, SerialBoard
 from myobench_hil.emulator.device import SOUND, UNSEEDED, VirtualDevice
 from myobench_hil.emulator.sampler import Sampler
@@ -98,7 +98,7 @@ class EmulatedBoard(VirtualDevice):
         board = self._firmware.board
         converter = board.converter()
         if self._begun_s == math.inf:
-            samples = np.zeros((count, converter.channels))
+            samples: Samples = np.zeros((count, converter.channels))
         else:
             samples = self._sampler.take(count, converter.rate_hz, converter.channels)
         unsent = lost_rows(samples)

@@ -58,7 +58,8 @@ class Wire:
         """When the packet arrives that completes the first `end` samples."""
         number = ceil(end / self.packet)
         sent_s = number * self.packet / self.format.rate_hz
-        return sent_s + self.link.delay_ms / 1000 + self._held_up_s(number)
+        # A session keeps the board's time, live too, so drift shows only in how long delays seem.
+        return sent_s + (self.link.delay_ms / 1000 + self._held_up_s(number)) * self.link.pace
 
     def _held_up_s(self, number: int) -> float:
         """A packet waits for its own jitter, and for the packets ahead of it."""

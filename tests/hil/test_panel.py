@@ -1,0 +1,178 @@
+"""The panel of a running scenario, in a real browser and against requests from elsewhere."""
+
+import json
+import re
+import signal
+import subprocess
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
+
+import pytest
+
+from myobench_hil.panel.monitor import Monitor
+from myobench_hil.panel.server import serving
+from tests.hil.bench_rig import MYOBENCH, PATIENCE_S, PATIENT_FLAGS, SHORT, wait_until
+from tests.hil.browser import chromium, find_chromium
+
+STOP = b'{"action": "stop"}'
+
+
+@pytest.fixture(scope="module")
+def browser():
+    pytest.importorskip("selenium")
+    if not find_chromium():
+        pytest.skip("chromium and chromedriver are not on PATH")
+    with chromium() as opened:
+        yield opened
+
+
+@pytest.fixture
+def open_panel(browser, tmp_path):
+    runs = []
+
+    def start(*flags):
+        arguments = [*MYOBENCH, "run", SHORT, "--panel", *flags, "--out", tmp_path]
+        runs.append(subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True))
+        address = next(line for line in runs[-1].stderr if line.startswith("Panel: ")).split()[1]
+        browser.get_log("browser")
+        browser.get(address)
+        return runs[-1]
+
+    yield start
+    browser.get("about:blank")
+    for run in runs:
+        run.kill()
+        run.communicate()
+
+
+def text(browser, selector):
+    return browser.execute_script(
+        "return [...document.querySelectorAll(arguments[0])].map(e => e.innerText).join('|')",
+        selector,
+    )
+
+
+def inked(browser, canvas):
+    return browser.execute_script(
+        "const c = document.getElementById(arguments[0]);"
+        "const pixels = c.getContext('2d').getImageData(0, 0, c.width, c.height);"
+        "return pixels.data.filter(Boolean).length",
+        canvas,
+    )
+
+
+def test_the_page_shows_a_live_run_and_its_buttons_move_and_stop_the_arm(browser, open_panel):
+    from selenium.webdriver import ActionChains
+
+    def angle(joint):
+        names = text(browser, "#joints span").split("|")
+        return int(text(browser, "#joints output").split("|")[names.index(joint)].rstrip("°"))
+
+    def seconds():
+        return float(text(browser, "#clock").split()[0])
+
+    def let_pass(duration_s):
+        until_s = seconds() + duration_s
+        wait_until(lambda: seconds() > until_s)
+
+    slow = "controller={kind: velocity, speed_deg_s: 3, gestures: {wrist-flexion: {wrist: 1}}}"
+    hold = "conditions.test={gestures: [wrist-flexion], hold_s: 600}"
+    board = ["--board", "waijung", "--port", "emulator", *PATIENT_FLAGS]
+    run = open_panel(*board, "--set", slow, "--set", hold)
+
+    wait_until(
+        lambda: text(browser, "#cue, #intended, #recognised") == "|".join(["wrist-flexion"] * 3)
+    )
+    wait_until(lambda: re.search(r"Measured rate\s+(99\d|100\d)\.\d Hz", text(browser, "#link")))
+    wait_until(lambda: angle("wrist") >= 2)
+    assert inked(browser, "signals") > 1000
+    assert inked(browser, "arm") > 1000
+
+    elbow_deg = angle("elbow")
+    jog = browser.find_element("css selector", "[aria-label='Jog elbow down']")
+    ActionChains(browser).click_and_hold(jog).perform()
+    wait_until(lambda: angle("elbow") < elbow_deg - 5)
+    ActionChains(browser).release().perform()
+
+    browser.find_element("id", "stop").click()
+    wait_until(lambda: text(browser, "#status") == "Stopped")
+    let_pass(0.3)
+    stopped = text(browser, "#joints output")
+    let_pass(1)
+    assert text(browser, "#joints output") == stopped
+    assert not jog.is_enabled()
+
+    wrist_deg = angle("wrist")
+    browser.find_element("id", "resume").click()
+    wait_until(lambda: angle("wrist") > wrist_deg)
+
+    loaded = browser.execute_script("return performance.getEntries().map(entry => entry.name)")
+    assert {urlsplit(name).hostname for name in loaded} - {None} == {"127.0.0.1"}
+    assert browser.get_log("browser") == []
+    run.send_signal(signal.SIGINT)
+    wait_until(lambda: text(browser, "#status") == "The run has ended")
+
+
+def test_a_simulated_run_gets_a_light_for_each_bad_channel(browser, open_panel):
+    faults = (
+        "dead_channels: [0], saturation: {limit_uv: 5, channels: [1]}, "
+        "hum: {rms_uv: 300, channels: [2]}"
+    )
+    test = f"conditions={{'<i>test': {{gestures: [wrist-flexion], hold_s: 600, {faults}}}}}"
+    open_panel("--set", test, "--set", "robot=null")
+    wait_until(lambda: text(browser, "#channels b") == "flat|clipped|hum|")
+    assert len(browser.find_elements("css selector", "#channels .good")) == 1
+    assert text(browser, "#title") == "subject 0, <i>test"
+    assert "simulated" in text(browser, "#link")
+
+
+@pytest.fixture
+def ask():
+    with serving(Monitor(), 0) as address:
+        parts = urlsplit(address)
+
+        def request(name, body=None, path=parts.path, **headers):
+            headers = {"Host": parts.netloc, "Origin": f"http://{parts.netloc}"} | headers
+            connection = HTTPConnection(parts.hostname, parts.port, timeout=PATIENCE_S)
+            sent = {key: value for key, value in headers.items() if value}
+            connection.request("GET" if body is None else "POST", path + name, body, sent)
+            response = connection.getresponse()
+            answer = response.status, response.read()
+            connection.close()
+            return answer
+
+        assert parts.hostname == "127.0.0.1"
+        yield request
+
+
+def is_stopped(ask):
+    return json.loads(ask("state")[1])["stopped"]
+
+
+@pytest.mark.parametrize(
+    "elsewhere",
+    [
+        {"Origin": "http://other.example"},
+        {"Origin": None},
+        {"Host": "other.example:80", "Origin": "http://other.example:80"},
+        {"path": "/"},
+        {"path": "/guess/"},
+    ],
+)
+def test_only_the_panels_own_page_can_send_commands(ask, elsewhere):
+    assert ask("command", STOP, **elsewhere)[0] == 403
+    assert not is_stopped(ask)
+    assert ask("command", STOP)[0] == 200
+    assert is_stopped(ask)
+
+
+def test_nothing_can_be_read_without_the_address(ask):
+    assert ask("")[0] == 200
+    assert ask("", path="/")[0] == ask("state", path="/guess/")[0] == 403
+    assert ask("server.py")[0] == 403
+
+
+@pytest.mark.parametrize("body", [b"", b"[", b'{"action": "fly"}', b" " * 2000 + STOP])
+def test_a_malformed_command_is_refused(ask, body):
+    assert ask("command", body)[0] == 400
+    assert not is_stopped(ask)

@@ -1,0 +1,134 @@
+import math
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from myobench.bench.faults import Faults
+from myobench.core.errors import DeviceError
+from myobench.core.motion import Joint
+from myobench_hil.emulator import VirtualDevice
+from myobench_hil.emulator.firmata import StandardFirmata
+from myobench_hil.servos.firmata import Firmata
+from myobench_hil.servos.mapping import Servo
+from myobench_hil.wire.firmware import Firmware
+from tests.hil.bench_rig import PATIENCE_S, PATIENT_FLAGS, SHORT, wait_until
+
+
+class Listening(StandardFirmata):
+    heard = b""
+
+    def hear(self, data):
+        self.heard += data
+        return super().hear(data)
+
+
+def servos(joints):
+    return ["--set", f"attach={{kind: servos, connect_s: {PATIENCE_S}, joints: {joints}}}"]
+
+
+def test_the_client_waits_out_the_restart_and_sends_the_bytes_of_the_protocol():
+    with (
+        VirtualDevice(Listening(), boot_s=0.8) as device,
+        closing(Firmata(device.port, PATIENCE_S)) as board,
+    ):
+        assert not device.firmware.pulses
+        board.write({9: 1000, 44: 2000})
+        board.write({9: 1001})
+        expected = "F0700920046012F7 E96807 F0702C20046012F7 F06F2C500FF7 E96907"
+        wait_until(lambda: device.firmware.heard.endswith(bytes.fromhex(expected)))
+
+
+def test_a_port_without_firmata_is_refused():
+    with VirtualDevice(Firmware()) as mute, pytest.raises(DeviceError, match="StandardFirmata"):
+        Firmata(mute.port, 0.3)
+
+
+@pytest.mark.parametrize(
+    ("outage", "cause"),
+    [
+        ({"kind": "unplug"}, "disconnected"),
+        ({"kind": "reset", "for_s": 0.1}, "restarted"),
+        ({"kind": "stall"}, "stopped answering"),
+    ],
+)
+def test_an_arduino_that_fails_is_noticed(outage, cause):
+    faults = Faults(outages={**outage, "at_s": 2})
+    with (
+        VirtualDevice(StandardFirmata(), faults) as device,
+        closing(Firmata(device.port, PATIENCE_S)) as board,
+        pytest.raises(DeviceError, match=cause),
+    ):
+        wait_until(board.check)
+
+
+def test_a_servo_is_centred_on_its_joint_unless_it_has_an_offset():
+    elbow = Joint("elbow", 0, math.radians(150), 1)
+    assert Servo().angle_deg(elbow, math.radians(75)) == pytest.approx(90)
+    assert Servo(offset_deg=170, gain=-1).angle_deg(elbow, math.radians(30)) == pytest.approx(140)
+    assert Servo(pulse_us=(1000, 2000)).pulse_for(45) == 1250
+
+
+def test_servos_follow_the_robot_within_the_envelope_and_their_own_range(
+    command, sessions, arduino, tmp_path
+):
+    joints = {
+        "wrist": {"pin": 9, "offset_deg": 100, "gain": -1},
+        "elbow": {"pin": 44, "offset_deg": 0, "range_deg": [0, 50]},
+    }
+    envelope = ["--set", "safety.joint_range_deg.wrist=[-10, 10]"]
+    flags = [*servos(joints), *envelope, "--servos", arduino.port, "--out", tmp_path]
+    status, _, _ = command("run", SHORT, *flags)
+    assert status == 0
+
+    def angles_deg(pin):
+        widths_us = [pulse.width_us for pulse in arduino.firmware.pulses if pulse.pin == pin]
+        return (np.array(widths_us[1:]) - 544) * 180 / (2400 - 544)
+
+    assert {pulse.pin for pulse in arduino.firmware.pulses} == {9, 44}
+    assert angles_deg(9)[[0, -1]] == pytest.approx([100, 90], abs=0.1)
+    assert angles_deg(44) == pytest.approx([50], abs=0.1)
+    assert any("servo of elbow stays" in event.text for event in sessions[-1].log.events)
+
+
+def test_a_scenario_alone_moves_no_servo(command, sessions, tmp_path):
+    status, _, _ = command("run", SHORT, *servos("{wrist: {pin: 9}}"), "--out", tmp_path)
+    assert status == 0
+    assert not sessions[-1].drive.on_command
+    status, answer, _ = command("run", SHORT, "--set", "attach={kind: servos, port: emulator}")
+    assert (status, "unknown key" in answer["error"]) == (2, True)
+
+
+def test_angles_go_back_to_a_waijung_board_on_its_own_link(
+    command, sessions, saved_model, tmp_path
+):
+    board = ["--board", "{kind: waijung, servos: 2, volts_per_count: 1.0e-8}", "--port", "emulator"]
+    flags = [*servos("{elbow: {offset_deg: 0}, wrist: {offset_deg: 20}}"), "--servos", "board"]
+    status, _, _ = command(
+        "run", SHORT, *board, *PATIENT_FLAGS, *saved_model, *flags, "--out", tmp_path
+    )
+    session = sessions[-1]
+    angles_deg = session.source.emulator.firmware.angles_deg
+    assert status == 0
+    assert angles_deg[0] == [75, 20]
+    wrist_deg = math.degrees(session.drive.robot.setpoint_rad["wrist"])
+    assert wrist_deg > 0
+    assert angles_deg[-1] == pytest.approx([75, 20 + wrist_deg], abs=2)
+
+
+@pytest.mark.parametrize(
+    ("flags", "complaint"),
+    [
+        (servos("{wrst: {}}"), "Did you mean wrist"),
+        (servos("{wrist: {pin: 1}}"), "cannot drive a servo"),
+        (servos("{wrist: {pin: 3}, elbow: {}}"), "share a pin"),
+        (servos("{wrist: {range_deg: [0, 200]}}"), "within the travel"),
+        (["--set", "robot=null"], "no robot"),
+        (["--servos", "board"], "needs --board waijung"),
+    ],
+)
+def test_wiring_that_cannot_work_is_refused(command, arduino, tmp_path, flags, complaint):
+    status, answer, _ = command("run", SHORT, "--servos", arduino.port, *flags, "--out", tmp_path)
+    assert status == 2
+    assert complaint in answer["error"]
+    assert not arduino.firmware.pulses

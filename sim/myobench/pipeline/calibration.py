@@ -15,6 +15,12 @@ QUIET_SHARE = 0.6
 """A class passes for rest below this share of the other classes' median amplitude."""
 
 
+def typical_amplitudes(amplitudes: Array, labels: Array) -> dict[Label, Array]:
+    """For each class, the median over its windows on each channel."""
+    classes = np.unique(labels).tolist()
+    return {label: np.median(amplitudes[labels == label], axis=0) for label in classes}
+
+
 def find_rest(amplitudes: dict[Label, Array], rest_label: Label) -> Label | None:
     """The class of that name or, as with numbered classes, one that is far the quietest."""
     if rest_label in amplitudes:
@@ -104,10 +110,7 @@ class Calibration(Settings):
 
     def measure(self, amplitudes: Array, labels: Array, rest_label: Label) -> EffortScale:
         """From the amplitudes (windows × channels) and labels of the training windows."""
-        typical = {
-            label: np.median(amplitudes[labels == label], axis=0)
-            for label in np.unique(labels).tolist()
-        }
+        typical = typical_amplitudes(amplitudes, labels)
         rest = find_rest(typical, rest_label)
         floor = np.zeros(amplitudes.shape[1]) if rest is None else typical[rest]
         references = self._references(typical, rest)

@@ -141,6 +141,15 @@ class WindowedDecoder(Decoder):
             raise InputError("no sample of the training trials has a label")
         return Examples(*map(np.concatenate, zip(*batches, strict=True)))
 
+    def gather(self, training: Training, chosen: Array) -> Array:
+        """The windows of some rows of `examples`, as windows × channels × samples."""
+        gathered, first = [], 0
+        for trial in training:
+            for windows, _ in self.labelled_windows(trial):
+                gathered.append(windows.only(chosen[first : first + len(windows)]).array)
+                first += len(windows)
+        return np.concatenate(gathered)
+
     def state(self) -> dict[str, Any]:
         return {"baseline": asdict(self.baseline), "effort_scale": asdict(self.effort_scale)}
 

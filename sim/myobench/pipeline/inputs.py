@@ -50,7 +50,7 @@ def as_label(value: Any) -> Label:
         value = value.item()
     if isinstance(value, str):
         return str(value)
-    if isinstance(value, Real) and abs(value) < 2**63 and float(value).is_integer():
+    if isinstance(value, Real) and abs(float(value)) < 2**63 and float(value).is_integer():
         return int(value)  # type: ignore[call-overload]
     raise InputError(f"a label must be a name or a whole number, not {value!r}")
 

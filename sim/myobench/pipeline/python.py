@@ -106,7 +106,7 @@ class PythonStream:
 
     def push(self, samples: Samples) -> list[Decision]:
         samples = as_samples(samples, self._decoder.channels)
-        decisions = []
+        decisions: list[Decision] = []
         for start, stretch in _unbroken(samples):
             with self._decoder.spec.target.blamed():
                 if self._stream is None or self._seen + start != self._run_to:

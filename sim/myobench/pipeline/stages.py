@@ -1,5 +1,6 @@
 """Pattern recognition: each window is classified by its features."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,15 @@ from myobench.core.intent import Label
 from myobench.core.protocols import Stream
 from myobench.core.seeds import Seeds
 from myobench.pipeline.arrays import Array
+from myobench.pipeline.augmentation import ORIGINAL_VALUES, Augmentation, Originals, evenly_by_class
+from myobench.pipeline.calibration import find_rest, typical_amplitudes
 from myobench.pipeline.classifiers import Classifier
-from myobench.pipeline.front_end import WindowedDecoder, WindowedSpec
+from myobench.pipeline.front_end import Examples, WindowedDecoder, WindowedSpec
 from myobench.pipeline.model import Model, Scaling, Step
 from myobench.pipeline.reducers import Reducer
 from myobench.pipeline.streams import FusedStream, Referee, StagesStream
 from myobench.pipeline.training import Training
+from myobench.pipeline.windows import Windows
 
 
 class Stages(WindowedSpec, kind="stages"):
@@ -23,6 +27,8 @@ class Stages(WindowedSpec, kind="stages"):
 
     min_active_ms: float | None = Field(None, gt=0, le=60_000)
     """A window with this much of a gesture is not rest. Without it, the longest label wins."""
+    augment: Augmentation | None = None
+    """Also train on changed copies of the training windows."""
     scaling: Scaling = "standard"
     """Brings the features of the training set to mean 0 and SD 1, or into 0 to 1."""
     reducer: Reducer | None = None
@@ -63,13 +69,29 @@ class StagesDecoder(WindowedDecoder):
             only = ", ".join(map(str, training.classes)) or "none"
             raise InputError(f"training needs two classes or more, and has only: {only}")
         gestures = np.isin(examples.labels, list(training.classes))
-        self.model = self._fit_model(examples.features[gestures], examples.labels[gestures])
-
-    def _fit_model(self, features: Array, labels: Array) -> Model:
-        if not np.ptp(features, axis=0).any():
+        batches = [(examples.features[gestures], examples.labels[gestures])]
+        if not np.ptp(batches[0][0], axis=0).any():
             raise InputError("every training window has the same features. Is the signal flat?")
+        if self.spec.augment:
+            batches += self._copies(self.spec.augment, training, examples, gestures)
+        features, labels = map(np.concatenate, zip(*batches, strict=True))
         spec, seed = self.spec, self.seeds.integer("classifier")
-        return Model.fit(features, labels, spec.scaling, spec.learners, seed, self.rest_label)
+        self.model = Model.fit(features, labels, spec.scaling, spec.learners, seed, self.rest_label)
+
+    def _copies(
+        self, augment: Augmentation, training: Training, examples: Examples, gestures: Array
+    ) -> Iterator[tuple[Array, Array]]:
+        """Batches of the features and labels of changed windows."""
+        room = ORIGINAL_VALUES // (self.length * examples.amplitudes.shape[1])
+        kept = gestures & evenly_by_class(examples.labels, min(room, augment.windows))
+        windows, labels = self.gather(training, kept), examples.labels[kept]
+        offsets = windows.mean(axis=-1, keepdims=True)
+        windows -= offsets
+        rest = find_rest(typical_amplitudes(examples.amplitudes, examples.labels), self.rest_label)
+        rms = np.sqrt(np.square(examples.amplitudes[gestures]).mean(axis=0))
+        originals = Originals(windows, offsets, np.flatnonzero(labels == rest), rms, self.cascade)
+        for copies, sources in augment.copies(originals, self.seeds.generator("augmentation")):
+            yield self.extract(Windows.of(copies, self.rate_hz)), labels[sources]
 
     def _open_stream(self) -> Stream:
         spec = self.spec

@@ -108,18 +108,14 @@ class FusedStream:
         count = self._classify(block, *self._state, out)
         decide, classes = self._referee.decide, self._classes
         return [
-            decide(int(end), fresh, classes[int(best)], confidence, excess, levels)
+            decide(int(end), fresh > 0, classes[int(best)], confidence, excess, levels)
             for end, fresh, best, confidence, excess, *levels in out.tolist()[:count]
         ]
 
 
 def _weights_of_terms(decoder: WindowedDecoder, linear: Linear, channels: int) -> Array:
     """Classes × (terms × channels). Each feature's multiple of its term is read off one window."""
-    zigzag = (-1.0) ** np.arange(decoder.length)
-    first = np.zeros(1, np.int64)
-    window = Windows(
-        zigzag, first[:, np.newaxis], decoder.length, decoder.rate_hz, first, first == 0
-    )
+    window = Windows.of(np.resize([1.0, -1.0], (1, 1, decoder.length)), decoder.rate_hz)
     terms = np.ravel([*window.sums, np.sqrt(window.sums.square)])
     of_features = linear.weights.reshape(len(linear.weights), len(decoder.parts), channels)
     of_terms = np.zeros((len(linear.weights), len(TERMS), channels))

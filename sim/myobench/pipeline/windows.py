@@ -48,6 +48,16 @@ class Windows:
     fresh: Array
     """Whether each window is the first of its stream, or the first after a gap."""
 
+    @classmethod
+    def of(cls, array: Array, rate_hz: float) -> "Windows":
+        """Windows × channels × samples that come from no stream."""
+        count, channels, length = array.shape
+        origins = np.arange(count * channels).reshape(count, channels) * length
+        signal = np.ascontiguousarray(array).ravel()
+        return cls(
+            signal, origins, length, rate_hz, np.zeros(count, np.int64), np.ones(count, bool)
+        )
+
     def __len__(self) -> int:
         return len(self.starts)
 
@@ -80,8 +90,8 @@ class Windows:
 
     def holding(self, array: Array) -> "Windows":
         """These windows with other contents, in the order of `self.array`."""
-        origins = np.arange(self.origins.size).reshape(self.origins.shape) * self.length
-        return replace(self, signal=np.ascontiguousarray(array).ravel(), origins=origins)
+        other = Windows.of(array.reshape(*self.origins.shape, self.length), self.rate_hz)
+        return replace(other, starts=self.starts, fresh=self.fresh)
 
     def only(self, chosen: Array) -> "Windows":
         return replace(

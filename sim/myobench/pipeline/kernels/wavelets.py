@@ -92,13 +92,14 @@ def median_magnitudes(lanes: np.ndarray, work: np.ndarray, out: np.ndarray) -> N
         for row in range(n):
             total += work[row]
         # No median is above twice the mean.
-        low, high, below, up_to = -1, np.float64(2.01 * total / n).view(np.int64), 0, n
+        low, high, below, up_to = -1, int(np.float64(2.01 * total / n).view(np.int64)), 0, n
         for guess in range(GUESSES + 64):
             pivot = low + (high - low + 1) // 2
             if guess < GUESSES:
                 least = np.int64(max(low, 0)).view(np.float64)
                 span = np.int64(high).view(np.float64) - least
-                pivot = np.float64(least + span * (n / 2 - below) / (up_to - below)).view(np.int64)
+                way = (n / 2 - below) / (up_to - below)
+                pivot = int(np.float64(least + way * span).view(np.int64))
             count = 0
             for row in range(n):
                 count += bits[row] <= pivot

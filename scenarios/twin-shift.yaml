@@ -12,7 +12,7 @@ protocol:
   pause_s: 1
 conditions:
   before: {limb_position: horizontal, repetitions: 5}
-  after: {limb_position: horizontal, repetitions: 8, shift: {around_deg: 45}}
+  after: {limb_position: horizontal, repetitions: 8, shift: {around_deg: 45, error_mm: 8}}
 cases:
   - {name: no shift, train: before, test: before}
   - {name: 45 degrees, train: before, test: after}

@@ -8,6 +8,6 @@ low_pass_order: 4
 bits: 16
 range_mv: 5
 noise_uv: 4
-hum_uv: 8
+hum_uv: 10
 mains_hz: 60
-offset_uv: [-27, -34, -57, -75, 9, 9, 10, 10]
+offset_uv: [-11, -14, -23, -30, 4, 4, 4, 4]

@@ -35,8 +35,8 @@ gestures:
   power-grip:
     muscles: *fist
   hand-open:
-    muscles: &spread {ed: 0.9, edm: 0.9, extensor-indicis: 0.8, epl: 0.8, apl: 0.7, ecu: 0.5,
-                      ecrb: 0.25, ecrl: 0.15, fcu: 0.3, palmaris-longus: 0.35, fcr: 0.15}
+    muscles: &spread {ed: 1.1, edm: 1.1, extensor-indicis: 1, epl: 1, apl: 0.9, ecu: 0.6,
+                      ecrb: 0.3, ecrl: 0.2, fcu: 0.35, palmaris-longus: 0.4, fcr: 0.2}
   chuck-grip:
     muscles: {fds-index: 0.7, fds-middle: 0.8, fds-ring: 0.2, fdp-index: 0.6, fdp-ring: 0.15,
               fpl: 0.7, ecrb: 0.4, ecrl: 0.25, ecu: 0.3, ed: 0.25, edm: 0.2, apl: 0.3,

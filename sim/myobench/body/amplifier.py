@@ -14,7 +14,7 @@ from myobench.core.signal import Samples
 MICRO = 1e-6
 ANALOGUE_RATE_HZ = 1000
 """The signal is worked out at no less than this rate, so that a slower converter aliases it."""
-DIGITAL_LIMIT = 0.25
+DIGITAL_LIMIT = 0.2
 """Above this fraction of the rate, a digital low-pass no longer resembles an analogue one."""
 
 

@@ -30,8 +30,10 @@ class Behaviour:
         self._random = sitting.generator("repetitions")
         count = len(rig.muscles)
         self._wander = Wander(sitting.generator("waver"), population.WAVER_S / frame_s, count + 1)
-        self._holding = posture.holding_shares(rig.anatomy) * self._habits.holding
-        self._unsteadiness = population.FEEDBACK_RESIDUE if physique.feedback else 1.0
+        shares = posture.holding_shares(rig.anatomy)
+        self._holding, self._bearing = shares * self._habits.holding, posture.bearing(shares)
+        residues = population.FEEDBACK_RESIDUE, population.FEEDBACK_PATTERN_RESIDUE
+        self._unsteadiness, self._looseness = residues if physique.feedback else (1.0, 1.0)
         self._gestures = Timeline(count)
         self._intent = Intent(REST, 0.0)
         self._holds: list[Hold] | None = []
@@ -54,7 +56,7 @@ class Behaviour:
     def waver(self, time_s: Samples) -> Samples:
         """Factors on each muscle's activation over the next frames, whatever is intended."""
         noise = self._wander.take(len(time_s))
-        noise[:, 1:] *= population.MUSCLE_WAVER * np.sqrt(self._unsteadiness)
+        noise[:, 1:] *= population.MUSCLE_WAVER * self._looseness
         noise[:, 1:] += population.WAVER * self._unsteadiness * noise[:, :1]
         tiredness = 1 + population.FATIGUE_WAVER * self._physique.fatigue.at(time_s)
         return np.exp(noise[:, 1:] * (self._habits.clumsiness * tiredness)[:, None])
@@ -63,7 +65,10 @@ class Behaviour:
         """Times × muscles, from 0 to 1."""
         physique = self._physique
         gesture = self._gestures.at(time_s) * physique.effort.at(time_s, USUAL_EFFORT)[:, None]
-        holding = posture.holding_demands(angles_deg, physique.load_kg.at(time_s)) @ self._holding
+        load_kg = physique.load_kg.at(time_s)
+        if physique.load_kg.value:
+            gesture *= 1 + population.MOVING_PER_KG * np.outer(load_kg, self._bearing)
+        holding = posture.holding_demands(angles_deg, load_kg) @ self._holding
         weakness = 1 + population.FATIGUE_DRIVE * physique.fatigue.at(time_s)
         return np.minimum((gesture + holding + self._habits.tone) * waver * weakness[:, None], 1)
 
@@ -91,12 +96,14 @@ class Behaviour:
         aim = self._habits.patterns(name, gesture, onset_s)
         clumsiness = self._habits.clumsiness
         level = self._vary(population.LEVEL_SPREAD * clumsiness * self._unsteadiness)
-        pattern_spread = population.PATTERN_SPREAD * clumsiness * np.sqrt(self._unsteadiness)
+        pattern_spread = population.PATTERN_SPREAD * clumsiness * self._looseness
         return aim * level * spread(self._random, pattern_spread, aim.shape[1])
 
     def _hold(self, level: Samples, onset_s: float) -> Hold:
-        overshoot = population.OVERSHOOT * self._unsteadiness * self._vary(0.6)
-        overshoot_each = overshoot * spread(self._random, 0.5, len(level))
+        overshoot = (
+            population.OVERSHOOT * self._unsteadiness * self._vary(population.OVERSHOOT_SPREAD)
+        )
+        overshoot_each = overshoot * spread(self._random, population.OVERSHOOT_SPREAD, len(level))
         return Hold(level, onset_s, 0.0 if self._physique.rise_s else overshoot_each)
 
     def _brief(self, gesture: Gesture, level: Samples, onset_s: float) -> Bursts:

@@ -126,6 +126,8 @@ class Electrodes(Settings):
     """The diameter of a contact."""
     shared_reference: bool = False
     """The second contacts of all channels are wired together, as in some armbands."""
+    poor_contact_pct: float = Field(0.0, ge=0, le=100)
+    """The chance that a channel barely touches the skin on a given day."""
     placement_error: float = Field(1.0, ge=0, le=5)
     """How carelessly they are put on: 1 as usual, 0 exactly as written and with equal contact."""
 

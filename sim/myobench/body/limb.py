@@ -22,6 +22,8 @@ class Pool:
     muscle: Muscle
     middle_deg: float
     middle_endplate_mm: float
+    briskness: float
+    """The usual duration of a spike over that in this muscle."""
     threshold: Samples
     area_mm2: Samples
     """The summed cross-section of each unit's fibres."""
@@ -69,7 +71,10 @@ def _grow_pool(
     width_rad = np.radians(muscle.width_deg) * spread(
         random, variation * population.MUSCLE_SIZE_SPREAD
     )
-    speed *= float(spread(random, variation * population.MUSCLE_VELOCITY_SPREAD))
+    speed *= muscle.velocity_m_s * spread(random, variation * population.MUSCLE_VELOCITY_SPREAD)
+    fibre_mm = muscle.fibre_mm * spread(random, variation * population.MUSCLE_LENGTH_SPREAD)
+    briskness = speed / population.SPIKE_AT_M_S
+    briskness *= float(spread(random, variation * population.MUSCLE_SPIKE_SPREAD))
     outer_mm = (anatomy.radius_mm - muscle.depth_mm) * girth
     inner_mm = outer_mm - muscle.thickness_mm * girth
 
@@ -100,14 +105,15 @@ def _grow_pool(
         muscle=muscle,
         middle_deg=middle_deg,
         middle_endplate_mm=endplate_mm,
+        briskness=briskness,
         threshold=_thresholds(rank),
         area_mm2=area_mm2,
-        velocity_m_s=muscle.velocity_m_s * speed * velocity,
+        velocity_m_s=speed * velocity,
         radius_mm=radius_mm,
         around_rad=np.radians(middle_deg) + (across - 0.5) * width_rad,
         endplate_mm=endplates_mm + muscle.endplate_spread_mm * stagger,
         slant_rad=np.broadcast_to(np.radians(slant_deg), bundles),
-        half_lengths_mm=muscle.fibre_mm / 2 * lengths,
+        half_lengths_mm=fibre_mm / 2 * lengths,
     )
 
 

@@ -30,6 +30,9 @@ PATH_STEP_S = 0.5e-3
 LEAD_S = 0.5e-3
 TAIL_S = population.AFTER_POTENTIAL_S + 1e-3
 """Room for the spike's shape, before its path begins and after it ends."""
+FINE_HZ = 32_000
+FINE_S = np.arange(-512, 512) / FINE_HZ
+FREQUENCY_HZ = np.fft.rfftfreq(len(FINE_S), 1 / FINE_HZ)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -65,22 +68,20 @@ def build_bank(
     stance: Stance,
     amplifier: Amplifier,
 ) -> Bank:
-    slowing = 1 - population.FATIGUE_SLOWING * stance.fatigue
-    paths = [
-        _trace(
-            limb, pool, field, contacts, montage * (contacts.segment == segment), stance, slowing
-        )
-        for segment, (limb, field) in enumerate(zip(limbs, fields, strict=True))
-        for pool in limb.pools.values()
-    ]
-    shapes = _spike_shapes(max(path.shape[1] for path, _ in paths), slowing, amplifier)
+    slowing, rate_hz = 1 - population.FATIGUE_SLOWING * stance.fatigue, amplifier.analogue_rate_hz
+    response = amplifier.early_response(FREQUENCY_HZ) * np.sinc(FREQUENCY_HZ * PATH_STEP_S)
     channels, pieces, sizes = len(montage), [], []
-    for path, steps in paths:
-        taps = _taps(steps, slowing, amplifier)
-        muaps = shapes[:, : taps.max(), : path.shape[1]] @ path[:, None]
-        kept = np.arange(taps.max()) < taps[:, None, None]
-        pieces.append(muaps[np.broadcast_to(kept, muaps.shape[:3])].ravel())
-        sizes.append(taps * channels)
+    for segment, (limb, field) in enumerate(zip(limbs, fields, strict=True)):
+        wiring = montage * (contacts.segment == segment)
+        for pool in limb.pools.values():
+            path, steps = _trace(limb, pool, field, contacts, wiring, stance, slowing)
+            duration_s = LEAD_S + steps * PATH_STEP_S + TAIL_S / slowing
+            taps = np.ceil(duration_s * rate_hz).astype(np.int64)
+            slope = _spike_slope(pool.briskness, slowing, response)
+            muaps = _delayed(slope, taps.max(), steps.max(), rate_hz) @ path[:, None]
+            kept = np.arange(taps.max()) < taps[:, None, None]
+            pieces.append(muaps[np.broadcast_to(kept, muaps.shape[:3])].ravel())
+            sizes.append(taps * channels)
     size = np.concatenate(sizes)
     return Bank(np.concatenate(pieces), PHASES * (np.cumsum(size) - size), size, channels)
 
@@ -124,29 +125,22 @@ def _trace(
     return (path @ montage[:, seen].T * strength[:, None, None]).astype(np.float32), steps
 
 
-def _taps(steps: NDArray[np.int64], slowing: float, amplifier: Amplifier) -> NDArray[np.int64]:
-    duration_s = LEAD_S + steps * PATH_STEP_S + TAIL_S / slowing
-    return np.ceil(duration_s * amplifier.analogue_rate_hz).astype(np.int64)
-
-
-def _spike_shapes(steps: int, slowing: float, amplifier: Amplifier) -> NDArray[np.float32]:
-    """The spike's slope in V/s, as it leaves each step of a path: phases × samples × steps."""
-    fine_hz, points = 32_000, 2048
-    frequency_hz = np.fft.rfftfreq(points, 1 / fine_hz)
-    omega = 2 * np.pi * frequency_hz
-    spike_s = population.SPIKE_S / slowing
+def _spike_slope(briskness: float, slowing: float, response: np.ndarray) -> Samples:
+    """The slope of the intracellular potential in V/s, at the times `FINE_S`."""
+    omega = 2 * np.pi * FREQUENCY_HZ
+    spike_s = population.SPIKE_S / (briskness * slowing)
     # Rosenfalck's spike is a pulse through four equal lags. A slow tail passes through them too.
-    tail = np.maximum(1 - np.arange(points) / fine_hz * slowing / population.AFTER_POTENTIAL_S, 0)
-    spectrum = population.AFTER_POTENTIAL_V * np.fft.rfft(tail**2) / fine_hz
+    tail = np.maximum(1 - (FINE_S - FINE_S[0]) * slowing / population.AFTER_POTENTIAL_S, 0) ** 2
+    spectrum = population.AFTER_POTENTIAL_V * np.fft.rfft(tail) / FINE_HZ
     spectrum += population.SPIKE_V * math.factorial(3) * spike_s
-    spectrum /= (1 + 1j * omega * spike_s) ** 4
+    spectrum *= response / (1 + 1j * omega * spike_s) ** 4
     spectrum *= np.exp(-((omega * population.ARRIVAL_SCATTER_S / slowing) ** 2) / 2)
-    spectrum *= amplifier.early_response(frequency_hz) * np.sinc(frequency_hz * PATH_STEP_S)
-    slope = np.fft.fftshift(np.fft.irfft(1j * omega * spectrum)) * fine_hz
-    fine_s = (np.arange(points) - points // 2) / fine_hz
+    return np.fft.fftshift(np.fft.irfft(1j * omega * spectrum)) * FINE_HZ
 
-    samples = np.arange(_taps(np.array(steps), slowing, amplifier))
-    time_s = (samples - np.arange(PHASES)[:, None] / PHASES) / amplifier.analogue_rate_hz
+
+def _delayed(slope: Samples, taps: int, steps: int, rate_hz: float) -> NDArray[np.float32]:
+    """That slope as the spike passes each step of a path: phases × samples × steps."""
+    time_s = (np.arange(taps) - np.arange(PHASES)[:, None] / PHASES) / rate_hz
     since_s = time_s[:, :, None] - LEAD_S - (np.arange(steps) + 0.5) * PATH_STEP_S
-    shapes = np.interp(since_s, fine_s, slope, left=0, right=0)
+    shapes = np.interp(since_s, FINE_S, slope, left=0, right=0)
     return np.where(np.abs(shapes) > 1e-6, shapes, 0).astype(np.float32)

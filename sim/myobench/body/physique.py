@@ -41,6 +41,8 @@ class Shift(Timed):
     """The same as an angle: a band that has turned."""
     rotation_deg: float = Field(0.0, ge=-180, le=180)
     """Each pair turned about its own middle, out of line with the fibres."""
+    error_mm: float = Field(0.0, ge=0, le=100)
+    """The SD of the miss, along and around, when the move is made by hand."""
     channels: Channels = ()
     """The channels that move, by name or counted from 0; all by default."""
 

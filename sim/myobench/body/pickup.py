@@ -36,7 +36,7 @@ class Pickup:
                 amplifier.contact_noise_uv * MICRO * skin.impedance
             )
         if amplifier.hum_uv:
-            peak_v = np.sqrt(2) * amplifier.hum_uv * MICRO * skin.impedance
+            peak_v = np.sqrt(2) * amplifier.hum_uv * MICRO * skin.hum
             phasors = np.exp(1j * (self._orders * self._mains_rad + skin.hum_phase_rad))
             phasors *= np.outer(population.HUM_HARMONICS, peak_v)
             volts += self._waves @ np.concatenate([phasors.real, phasors.imag]).astype(np.float32)

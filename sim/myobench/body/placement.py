@@ -28,6 +28,7 @@ class Skin:
 
     gain: Samples
     impedance: Samples
+    hum: Samples
     hum_phase_rad: Samples
 
 
@@ -44,7 +45,9 @@ def place(electrodes: Electrodes, limbs: list[Limb], stance: Stance, person: See
 
     shift = stance.shift
     moved = pick(shift, shift.channels, electrodes.names)
-    pose[moved] += stance.shifted * np.array([shift.along_mm, shift.around_mm, shift.rotation_deg])
+    miss_mm = shift.error_mm * person.generator("shift").standard_normal(2)
+    move = [shift.along_mm + miss_mm[0], shift.around_mm + miss_mm[1], shift.rotation_deg]
+    pose[moved] += stance.shifted * np.array(move)
     pose[moved, 1] += stance.shifted * np.radians(shift.around_deg) * radius_mm[moved]
 
     along_mm, around_mm, angle_deg = pose.T[:, :, None]
@@ -76,9 +79,12 @@ def touch(electrodes: Electrodes, stance: Stance, person: Seeds) -> Skin:
         random = person.generator("contact", day)
         gain = spread(random, error * population.GAIN_SPREAD, count)
         impedance = dryness * spread(random, error * population.CONTACT_IMPEDANCE_SPREAD, count)
+        poor = random.random(count) < electrodes.poor_contact_pct / 100
+        impedance[poor] *= population.POOR_CONTACT
+        hum = impedance * spread(random, error * population.MAINS_FIELD_SPREAD)
         # Hum enters by the imbalance of a pair, which has either sign.
         phase_rad = np.pi * random.integers(2, size=count) + random.normal(0, 0.5, count)
-        return np.array([gain, impedance, phase_rad])
+        return np.array([gain, impedance, hum, phase_rad])
 
     first = on_day(0)
     return Skin(*first + stance.day_share * (on_day(stance.day) - first))

@@ -23,6 +23,12 @@ def holding_shares(segments: Sequence[Anatomy]) -> Samples:
     return np.maximum(np.concatenate([shares, -shares]), 0)
 
 
+def bearing(shares: Samples) -> Samples:
+    """How much of a load each muscle moves. Gravity does the elbow extensors' work for them."""
+    elbow_extension = len(shares) // 2 + get_args(Action).index("elbow-flexion")
+    return np.delete(shares, elbow_extension, axis=0).max(axis=0)
+
+
 def holding_demands(angles_deg: Samples, load_kg: Samples) -> Samples:
     """The activation that gravity asks of each action and its opposite: times × 10."""
     shoulder, elbow, supination = np.radians(angles_deg).T

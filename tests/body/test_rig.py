@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from myobench.body import Amplifier, Disturbances, Physique, Rig
+from myobench.body import Amplifier, Disturbances, Physique, Rig, check_channels
 from myobench.core.catalog import built_in
 from myobench.core.errors import InputError
 from tests.body.people import UPPER_ARM, hold
@@ -78,3 +78,10 @@ def test_a_users_file_extends_a_built_in(tmp_path):
 def test_a_rig_that_cannot_work_is_explained(keys, message):
     with pytest.raises(InputError, match=message):
         Rig.load(keys)
+
+
+def test_a_missing_channel_is_found_before_any_signal_is_made():
+    physique = Physique.load({"shift": {"along_mm": 5, "channels": [2]}})
+    check_channels(physique, ("a", "b", "c"))
+    with pytest.raises(InputError, match=r"shift\.channels: no channel 2"):
+        check_channels(physique, ("a", "b"))

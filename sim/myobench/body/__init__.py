@@ -1,9 +1,20 @@
 """A simulated person: intent, activation, discharges, MUAPs, electrodes and amplifier."""
 
 from myobench.body.amplifier import Amplifier
+from myobench.body.channels import check_channels
 from myobench.body.disturbances import Disturbances, disturb
 from myobench.body.physique import Physique
 from myobench.body.rig import Rig
 from myobench.body.source import Body, Truth, open_body
 
-__all__ = ["Amplifier", "Body", "Disturbances", "Physique", "Rig", "Truth", "disturb", "open_body"]
+__all__ = [
+    "Amplifier",
+    "Body",
+    "Disturbances",
+    "Physique",
+    "Rig",
+    "Truth",
+    "check_channels",
+    "disturb",
+    "open_body",
+]

@@ -19,3 +19,10 @@ def pick(
             raise condition.error("channels", cause)
     positions = [names.index(one) if isinstance(one, str) else one for one in chosen]
     return np.array(positions or range(len(names)), np.intp)
+
+
+def check_channels(condition: Settings, names: tuple[str, ...]) -> None:
+    """Refuse a condition that names a channel which the source lacks, before any signal is made."""
+    for part in condition.walk():
+        if isinstance(part, Settings):
+            pick(part, getattr(part, "channels", ()), names)

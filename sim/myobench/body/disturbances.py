@@ -145,7 +145,8 @@ class Disturbed:
             _Addition(one, source.format, reference_std, seeds.generator(name), amplifier)
             for name, one in disturbances.interference().items()
         ]
-        self._stretch, self._added = -1, np.empty(0)
+        self._stretch = -1
+        self._added: Samples = np.empty(0)
 
     @property
     def format(self) -> SignalFormat:

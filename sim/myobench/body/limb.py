@@ -71,7 +71,8 @@ def _grow_pool(
     width_rad = np.radians(muscle.width_deg) * spread(
         random, variation * population.MUSCLE_SIZE_SPREAD
     )
-    speed *= muscle.velocity_m_s * spread(random, variation * population.MUSCLE_VELOCITY_SPREAD)
+    speed *= muscle.velocity_m_s
+    speed *= float(spread(random, variation * population.MUSCLE_VELOCITY_SPREAD))
     fibre_mm = muscle.fibre_mm * spread(random, variation * population.MUSCLE_LENGTH_SPREAD)
     briskness = speed / population.SPIKE_AT_M_S
     briskness *= float(spread(random, variation * population.MUSCLE_SPIKE_SPREAD))

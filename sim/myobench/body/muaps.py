@@ -7,22 +7,20 @@ they are where the path begins and ends.
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from myobench.body import conductor, population
 from myobench.body.amplifier import Amplifier
+from myobench.body.anatomy import Anatomy
 from myobench.body.limb import BUNDLES, Limb, Pool
 from myobench.body.physique import Stance
 from myobench.body.placement import Contacts
 from myobench.body.posture import displacement
 from myobench.core.signal import Samples
-
-if TYPE_CHECKING:
-    from myobench.body.rig import Rig
 
 PHASES = 4
 """Each MUAP is kept at this many delays within a sample, to place discharges between samples."""
@@ -50,14 +48,13 @@ class Bank:
         return self.volts[start : start + self.sizes[unit]].reshape(-1, self.channels)
 
 
-def bank_bytes(rig: "Rig") -> float:
-    """About how much memory a bank takes, before it is built."""
-    seconds = sum(
+def bank_seconds(segments: Iterable[Anatomy]) -> float:
+    """About how long all MUAPs are when laid end to end, before they are built."""
+    return PHASES * sum(
         muscle.units * (LEAD_S + muscle.fibre_mm / 1000 / muscle.velocity_m_s + TAIL_S)
-        for segment in rig.anatomy
+        for segment in segments
         for muscle in segment.muscles.values()
     )
-    return 4 * PHASES * seconds * rig.amplifier.analogue_rate_hz * len(rig.format.channels)
 
 
 def build_bank(

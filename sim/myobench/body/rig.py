@@ -9,14 +9,17 @@ from myobench.body.amplifier import Amplifier
 from myobench.body.anatomy import Anatomy
 from myobench.body.electrodes import Electrodes
 from myobench.body.gestures import Gesture, GestureSet, aliases
+from myobench.body.muaps import bank_seconds
 from myobench.core.catalog import built_in
 from myobench.core.errors import InputError, suggest
 from myobench.core.intent import REST, TOGETHER
 from myobench.core.settings import Settings, listed
 from myobench.core.signal import SignalFormat
 
-MUAP_BYTES = 2**30
-"""The most memory that one person's MUAPs may take."""
+PERSON_BYTES = 2**30
+"""The most memory that one virtual person may take."""
+BUFFER_BYTES_S = 128
+"""What a body's buffers take, for each value that it works out in a second."""
 
 
 class Rig(Settings):
@@ -88,12 +91,12 @@ class Rig(Settings):
                 raise gesture.error("", f"unknown muscle {name!r}. {suggest(name, known)}")
 
     def _check_size(self) -> None:
-        from myobench.body.muaps import bank_bytes
-
-        if (size := bank_bytes(self)) > MUAP_BYTES:
+        values_per_s = self.amplifier.analogue_rate_hz * len(self.format.channels)
+        size = values_per_s * (4 * bank_seconds(self.anatomy) + BUFFER_BYTES_S)
+        if size > PERSON_BYTES:
             raise ValueError(
-                f"its MUAPs would take {size / 2**30:.1f} GB, over the limit of "
-                f"{MUAP_BYTES / 2**30:g} GB. Use fewer channels or units, or a lower rate"
+                f"one person would take {size / 2**30:.1f} GB, over the limit of "
+                f"{PERSON_BYTES / 2**30:g} GB. Use fewer channels or units, or a lower rate"
             )
 
 

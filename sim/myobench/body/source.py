@@ -18,8 +18,9 @@ from myobench.body.filtering import Filter
 from myobench.body.muaps import PHASES
 from myobench.body.orientation import Orientation
 from myobench.body.person import Person, meet
-from myobench.body.physique import Physique
+from myobench.body.physique import Physique, Stance
 from myobench.body.pickup import Pickup
+from myobench.body.placement import Skin
 from myobench.body.rig import Rig
 from myobench.core.intent import Intent, Response
 from myobench.core.seeds import Seeds
@@ -27,7 +28,6 @@ from myobench.core.signal import Block, Samples, SignalFormat
 
 FRAME_S = 0.01
 STRETCH_FRAMES = 400
-LONGEST_MUAP_S = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +74,7 @@ class Body:
         self._rate_code = np.append(np.multiply(rates_hz, frame_s), population.INTERVAL_VARIATION)
         self._fired = np.empty((STRETCH_FRAMES * units + 1, 2), np.int32)
 
-        overhang = round(LONGEST_MUAP_S * amplifier.analogue_rate_hz)
-        self._input = np.zeros((self._rows + overhang, channels), np.float32)
+        self._input = np.zeros((self._rows, channels), np.float32)
         self._output = np.empty((STRETCH_FRAMES * self._frame, channels))
         self._kept: list[tuple[Samples, np.ndarray]] | None = [] if keep_truth else None
         self._stretch, self._position = -1, 0
@@ -137,11 +136,19 @@ class Body:
         self._waver = self._behaviour.waver(self._time_s)
         self._sway_rad = self._orientation.sway_rad(STRETCH_FRAMES)
         self._stances = self._physique.stances(self._time_s)
-        self._bank, skin = self._person.wear(self._stances.pop(0)[1])
+        skin = self._wear(self._stances.pop(0)[1])
         overhang = self._input[self._rows :].copy()
         self._input[self._rows :] = 0
         self._input[: self._rows] = self._pickup.take(skin)
         self._input[: len(overhang)] += overhang
+
+    def _wear(self, stance: Stance) -> Skin:
+        self._bank, skin = self._person.wear(stance)
+        # A MUAP that begins at the end of the stretch must find room beyond it.
+        missing = self._rows + self._bank.sizes.max() // self._bank.channels - len(self._input)
+        if missing > 0:
+            self._input = np.pad(self._input, ((0, missing), (0, 0)))
+        return skin
 
     def _plan(self) -> None:
         """Work out this stretch from the intents so far. Frames already rendered do not change."""
@@ -164,7 +171,7 @@ class Body:
         while self._stances and self._stances[0][0] < frames:
             frame, stance = self._stances.pop(0)
             self._fire(frame)
-            self._bank = self._person.wear(stance)[0]
+            self._wear(stance)
         self._fire(frames)
 
     def _fire(self, last: int) -> None:

@@ -13,10 +13,7 @@ from myobench.core.errors import DeviceError, Place
 from myobench.core.settings import Settings
 from myobench.core.signal import Block, Samples
 from myobench_hil.boards import Board
-from myobench_hil.timing import ArrivalClock, GapFinder
-
-SILENCE_S = 0.06
-"""Longer than any healthy link pauses: an FTDI adapter batches for 16 ms."""
+from myobench_hil.timing import GapFinder
 
 _WAIT_S = 0.01
 _RETRY_S = 0.2
@@ -63,8 +60,7 @@ class LiveLink:
         self._buffer: deque[Samples] = deque()
         self._buffered = self._overflowed = self._taken = 0
         self._failure: DeviceError | None = None
-        self._clock = ArrivalClock()
-        self._gaps = GapFinder(self.format.rate_hz, max(SILENCE_S, 3 / self.format.rate_hz))
+        self._gaps = GapFinder(self.format.rate_hz, self.connection.counter_period)
         self._reconnections = self._earlier_skipped = 0
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="myobench-link", daemon=True)
@@ -80,14 +76,15 @@ class LiveLink:
             pieces, self._buffer, self._buffered = self._buffer, deque(), 0
             overflowed, self._overflowed = self._overflowed, 0
         lost = np.full((overflowed, len(self.format.channels)), np.nan)
-        block = Block(np.concatenate([lost, *pieces]), self._taken)
+        block = Block(np.concatenate([lost, *pieces]) if pieces else lost, self._taken)
         self._taken = block.end
         return block
 
     def stats(self) -> LinkStats:
+        clock = self._gaps.clock
         with self._changed:
-            rate_hz = self._clock.rate_hz if self._clock.span_s >= _SHORTEST_PROBE_S else None
-            burst_ms = 1000 * self._clock.burst / self.format.rate_hz
+            rate_hz = clock.rate_hz if clock.span_s >= _SHORTEST_PROBE_S else None
+            burst_ms = 1000 * clock.burst / self.format.rate_hz
         skipped = self._earlier_skipped + self.connection.skipped_bytes
         return LinkStats(rate_hz, burst_ms, skipped, self._reconnections)
 
@@ -149,14 +146,17 @@ class LiveLink:
                 asked_s = time.monotonic()
                 if len(samples := self.connection.receive(_WAIT_S)):
                     heard_s = time.monotonic()
-                    self._store(self._gaps.admit(heard_s, samples), heard_s)
+                    with self._changed:
+                        self._store(self._gaps.admit(heard_s, samples))
                 elif asked_s - heard_s > self._policy.timeout_s:
                     cause = f"the board sent no valid sample for {self._policy.timeout_s:g} s"
                     return DeviceError(f"{cause}. Check its power, cable and range", self.place)
         except DeviceError as error:
             return error
         finally:
-            self._store([*self._gaps.finish(), self.connection.close()], None)
+            held_back = self.connection.close()
+            with self._changed:
+                self._store([*self._gaps.finish(), held_back])
         return None
 
     def _reconnect(self, lost: DeviceError) -> bool:
@@ -184,17 +184,12 @@ class LiveLink:
             return True
         return False
 
-    def _store(self, pieces: list[Samples], arrived_s: float | None) -> None:
-        if not (count := sum(map(len, pieces))):
-            return
-        with self._changed:
-            if arrived_s is not None:
-                self._clock.note(arrived_s, count)
-            self._buffer.extend(pieces)
-            self._buffered += count
-            room = _BUFFER_VALUES // len(self.format.channels)
-            while self._buffered > room and len(self._buffer) > 1:
-                oldest = len(self._buffer.popleft())
-                self._buffered -= oldest
-                self._overflowed += oldest
-            self._changed.notify_all()
+    def _store(self, pieces: list[Samples]) -> None:
+        self._buffer.extend(piece for piece in pieces if len(piece))
+        self._buffered += sum(map(len, pieces))
+        room = _BUFFER_VALUES // len(self.format.channels)
+        while self._buffered > room and len(self._buffer) > 1:
+            oldest = len(self._buffer.popleft())
+            self._buffered -= oldest
+            self._overflowed += oldest
+        self._changed.notify_all()

@@ -8,6 +8,9 @@ import numpy as np
 
 from myobench.core.signal import Samples
 
+SILENCE_S = 0.06
+"""Longer than any healthy link pauses: an FTDI adapter batches for 16 ms."""
+
 _RECENT_ARRIVALS = 64
 _SETTLE_S = 0.1
 _SETTLE_ARRIVALS = 4
@@ -31,9 +34,8 @@ class ArrivalClock:
         hull = self._hull
         while len(hull) > 1:
             (count_0, time_0), (count_1, time_1) = hull[-2:]
-            if (time_1 - time_0) * (self._count - count_0) < (time_s - time_0) * (
-                count_1 - count_0
-            ):
+            pace_so_far_s = (time_1 - time_0) / (count_1 - count_0)
+            if pace_so_far_s < (time_s - time_0) / (self._count - count_0):
                 break
             hull.pop()
         hull.append((self._count, time_s))
@@ -62,15 +64,19 @@ class GapFinder:
     they settle at a steady lag, that lag is the gap.
     """
 
-    def __init__(self, rate_hz: float, silence_s: float) -> None:
-        self._rate_hz, self._silence_s = rate_hz, silence_s
-        self._count = 0
-        self._last_s: float | None = None
-        self._usual_lags_s: deque[float] = deque(maxlen=_RECENT_ARRIVALS)
+    def __init__(self, stated_hz: float, counter_period: int | None = None) -> None:
+        """Where frames are numbered, only whole turns of their counter can have gone unnoticed."""
+        self.clock = ArrivalClock()
+        self._stated_hz, self._counter_period = stated_hz, counter_period
+        self._silence_s = max(SILENCE_S, 3 / stated_hz)
+        self._usual: deque[tuple[float, int]] = deque(maxlen=_RECENT_ARRIVALS)
         self._held: list[Samples] = []
+        self._count = 0
+        self._broken = False
+        # While samples are held: the line that they should return to, and how far off they are.
+        self._rate_hz, self._origin_s = stated_hz, 0.0
         self._lags_s: list[float] = []
         self._steady_count = 0
-        self._broken = False
 
     def mark_break(self) -> None:
         """The connection was replaced, so at least one sample is missing."""
@@ -78,34 +84,54 @@ class GapFinder:
 
     def admit(self, time_s: float, samples: Samples) -> list[Samples]:
         """The samples to pass on now, after rows of NaN for any that were lost."""
-        after_silence = self._last_s is not None and time_s - self._last_s > self._silence_s
-        self._last_s = time_s
         self._count += len(samples)
-        lag_s = time_s - self._count / self._rate_hz
-        if not (self._held or after_silence or self._broken):
-            self._usual_lags_s.append(lag_s)
-            return [samples]
         self._held.append(samples)
-        behind_s = lag_s - min(self._usual_lags_s, default=lag_s)
-        if behind_s < self._silence_s / 2 and not self._broken:
-            self._usual_lags_s.append(lag_s)
-            return self._release(0)
-        if not self._lags_s or behind_s < min(self._lags_s) - self._silence_s / 4:
+        if len(self._held) == 1:
+            if not (self._broken or self._ends_silence(time_s)):
+                return self._release(0, time_s)
+            self._draw_line(time_s)
+        lag_s = self._lag_s(time_s)
+        if lag_s < self._silence_s / 2 and not self._broken:
+            return self._release(0, time_s)
+        if not self._lags_s or lag_s < min(self._lags_s) - self._silence_s / 4:
             self._lags_s, self._steady_count = [], 0
-        self._lags_s.append(behind_s)
+        self._lags_s.append(lag_s)
         self._steady_count += len(samples)
         steady_s = self._steady_count / self._rate_hz
         if len(self._lags_s) < _SETTLE_ARRIVALS or steady_s < _SETTLE_S:
             return []
-        return self.finish()
+        return self._release(self._missing(), time_s)
 
     def finish(self) -> list[Samples]:
         """Whatever is held, after the gap as it appears so far."""
-        if not self._held:
-            return []
-        return self._release(max(round(min(self._lags_s) * self._rate_hz), 1))
+        return self._release(self._missing(), None) if self._held else []
 
-    def _release(self, lost: int) -> list[Samples]:
-        held, self._held, self._lags_s, self._broken = self._held, [], [], False
+    def _ends_silence(self, time_s: float) -> bool:
+        settled = len(self._usual) >= _SETTLE_ARRIVALS
+        return settled and time_s - self._usual[-1][0] > self._silence_s
+
+    def _draw_line(self, time_s: float) -> None:
+        # A board that is slower than stated falls behind without losing anything.
+        self._rate_hz = min(self.clock.rate_hz or self._stated_hz, self._stated_hz)
+        starts_s = (then_s - count / self._rate_hz for then_s, count in self._usual)
+        self._origin_s = min(starts_s, default=time_s)
+
+    def _lag_s(self, time_s: float) -> float:
+        return time_s - self._origin_s - self._count / self._rate_hz
+
+    def _missing(self) -> int:
+        by_clock = round(min(self._lags_s) * self._rate_hz)
+        if self._counter_period and not self._broken:
+            return round(by_clock / self._counter_period) * self._counter_period
+        return max(by_clock, 1)
+
+    def _release(self, lost: int, time_s: float | None) -> list[Samples]:
+        held, lagged = self._held, bool(self._lags_s)
+        self._held, self._lags_s, self._broken = [], [], False
         self._count += lost
+        if time_s is not None:
+            if lagged and self._lag_s(time_s) > self._silence_s / 2:
+                self._usual.clear()  # The board paused, and its clock with it.
+            self._usual.append((time_s, self._count))
+            self.clock.note(time_s, lost + sum(map(len, held)))
         return [np.broadcast_to(np.nan, (lost, held[0].shape[1])), *held] if lost else held

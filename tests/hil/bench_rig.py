@@ -11,7 +11,7 @@ from myobench.core.intent import Response
 from myobench.core.signal import VOLTS, Block, SignalFormat
 from myobench_hil.boards import Board
 
-PATIENCE_S = 60
+PATIENCE_S = 180
 SHORT = str(Path(__file__).with_name("short.yaml"))
 PATIENT_FLAGS = [
     "--set",

@@ -170,12 +170,13 @@ def test_chosen_inputs_carry_the_electrodes():
 
 def test_ctrl_c_stops_the_servos_and_still_writes_the_results(saved_model, arduino, tmp_path):
     flags = [*EMULATED, *saved_model, *LONG_HOLD, *SLOW_WRIST, "--servos", arduino.port]
+    flags += ["--set", f"attach={{kind: servos, connect_s: {PATIENCE_S}}}"]
     pulses = arduino.firmware.pulses
     with subprocess.Popen([*MYOBENCH, "run", SHORT, *flags, "--out", tmp_path]) as run:
         try:
-            wait_until(lambda: len(pulses) > 30)
+            wait_until(lambda: len(pulses) > 30 or run.poll())
             run.send_signal(signal.SIGINT)
-            assert run.wait(2 * PATIENCE_S) == 130
+            assert run.wait(PATIENCE_S) == 130
         finally:
             run.kill()
     (saved,) = json.loads((tmp_path / "results.json").read_text())["runs"]

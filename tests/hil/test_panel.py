@@ -116,9 +116,9 @@ def test_the_page_shows_a_live_run_and_its_buttons_move_and_stop_the_arm(browser
 def test_a_simulated_run_gets_a_light_for_each_bad_channel(browser, open_panel):
     faults = (
         "dead_channels: [0], saturation: {limit_uv: 5, channels: [1]}, "
-        "hum: {rms_uv: 300, channels: [2]}"
+        "hum: {rms_uv: 300, channels: [2]}, white_noise: {rms_uv: 200, channels: [3]}"
     )
-    test = f"conditions={{'<i>test': {{gestures: [wrist-flexion], hold_s: 600, {faults}}}}}"
+    test = f"conditions={{'<i>test': {{gestures: [wrist-flexion], hold_s: 120, {faults}}}}}"
     open_panel("--set", test, "--set", "robot=null")
     wait_until(lambda: text(browser, "#channels b") == "flat|clipped|hum|")
     assert len(browser.find_elements("css selector", "#channels .good")) == 1

@@ -16,8 +16,8 @@ def test_the_true_rate_shows_through_delays_bursts_and_pauses(burst):
     assert clock.burst == burst
 
 
-def admitted(arrivals):
-    finder = GapFinder(1000, silence_s=0.06)
+def admitted(arrivals, counter_period=None):
+    finder = GapFinder(1000, counter_period)
     pieces = [finder.admit(time_s, np.ones((count, 1))) for time_s, count in arrivals]
     return np.concatenate([piece for some in pieces for piece in some])[:, 0]
 
@@ -39,3 +39,13 @@ def test_samples_lost_in_a_silence_are_counted_by_the_clock():
 
 def test_regular_long_bursts_lose_nothing():
     assert admitted([(half / 2, 500) for half in range(1, 9)]).tolist() == [1] * 4000
+
+
+@pytest.mark.parametrize("count", [5, 50, 95])
+def test_a_board_that_is_slower_than_stated_loses_nothing(count):
+    assert admitted([(tenth / 10, count) for tenth in range(100)]).tolist() == [1] * 100 * count
+
+
+def test_a_counter_leaves_only_its_whole_turns_to_the_clock():
+    assert not np.isnan(admitted(steady(0, 1000) + steady(1090, 2000), 256)).any()
+    assert np.isnan(admitted(steady(0, 1000) + steady(1520, 2000), 256)).sum() == 512

@@ -49,6 +49,9 @@ class Arduino(SerialBoard, kind="arduino"):
     def decoder(self) -> Decoder:
         return LineDecoder(self.channels)
 
+    def counter_period(self) -> None:
+        return None
+
     def encode(self, counts: Samples, first: int = 0) -> list[bytes]:
         return [b",".join(b"%.10g" % value for value in row) + b"\r\n" for row in counts + 0.0]
 

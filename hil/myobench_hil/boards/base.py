@@ -27,6 +27,10 @@ class Connection(Protocol):
     @property
     def skipped_bytes(self) -> int: ...
 
+    @property
+    def counter_period(self) -> int | None:
+        """After how many samples the board's counter wraps, if it has a short one."""
+
     def receive(self, timeout_s: float) -> Samples:
         """What has arrived, with a row of NaN for each sample that is known to be lost."""
 

@@ -14,9 +14,10 @@ from myobench_hil.boards.base import Board, Connection
 from myobench_hil.wire.converter import numbered_channels
 
 _POLL_S = 0.002
+_COUNTER_PERIOD = 256
 _VOLTS_PER_MICROVOLT = 1e-6
 _COUNTING_DEVICES = ("synthetic", "cyton")
-"""Those whose package number is known to go up by one a sample, and to wrap at 256."""
+"""Those whose package number is known to go up by one a sample."""
 
 
 class BrainFlow(Board, kind="brainflow"):
@@ -84,6 +85,7 @@ class BrainFlowConnection:
         self.format = signal_format
         self._shim, self._failure, self._place = shim, failure, place
         self._rows, self._counter_row = rows, counter_row
+        self.counter_period = None if counter_row is None else _COUNTER_PERIOD
         self._last_counter: float | None = None
         try:
             shim.prepare_session()
@@ -105,7 +107,8 @@ class BrainFlowConnection:
         counters = table[self._counter_row]
         before = counters[0] - 1 if self._last_counter is None else self._last_counter
         self._last_counter = counters[-1]
-        places = np.cumsum((np.diff(counters, prepend=before) - 1) % 256 + 1).astype(int) - 1
+        steps = (np.diff(counters, prepend=before) - 1) % _COUNTER_PERIOD + 1
+        places = np.cumsum(steps).astype(int) - 1
         spaced = np.full((places[-1] + 1, samples.shape[1]), np.nan)
         spaced[places] = samples
         return spaced

@@ -53,6 +53,9 @@ class Cyton(SerialBoard, kind="cyton"):
         frames = _LAYOUT.pack(counts.reshape(-1, 8), 2 * first + 1)
         return [pair.tobytes() for pair in frames.reshape(-1, 2 * _LAYOUT.length)]
 
+    def counter_period(self) -> int:
+        return _LAYOUT.counter_period * _LAYOUT.channels // self.channels
+
     def handshake(self) -> Handshake:
         # Opening does not reset it, so it may still be streaming for its last host.
         return Handshake(hello=b"sv", answer=re.compile(rb"\$\$\$"), start=b"b", stop=b"s")

@@ -56,6 +56,7 @@ class Lsl(Board, kind="lsl"):
 
 class LslConnection:
     skipped_bytes = 0
+    counter_period = None
 
     def __init__(self, inlet: Any, signal_format: SignalFormat, scale: float, place: Place) -> None:
         self.format = signal_format

@@ -52,6 +52,11 @@ class SerialBoard(Board):
         """The bytes of each sample, of which the first is the board's number `first`."""
         return [frame.tobytes() for frame in self.layout().pack(counts, first)]
 
+    def counter_period(self) -> int | None:
+        layout = self.layout()
+        is_short = layout.counter_at is not None and layout.counter_size == 1
+        return layout.counter_period if is_short else None
+
     def handshake(self) -> Handshake:
         return Handshake()
 

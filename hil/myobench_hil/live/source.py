@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from contextlib import ExitStack
 
-import numpy as np
-
 from myobench.bench.sources import Sitting
 from myobench.core.errors import DeviceError
 from myobench.core.intent import Intent, Response
@@ -53,8 +51,8 @@ class BoardSource:
             raise
         if self.first is None:
             self.first = self.emulator.begin() if self.emulator else block.end
-        samples = block.samples[max(self.first - block.start, 0) :, self._inputs]
-        return Block(np.ascontiguousarray(samples), max(block.start - self.first, 0))
+        samples = block.samples[max(self.first - block.start, 0) :].take(self._inputs, axis=1)
+        return Block(samples, max(block.start - self.first, 0))
 
     def close(self) -> None:
         self._cleanup.close()

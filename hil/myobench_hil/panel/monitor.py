@@ -10,11 +10,11 @@ from pydantic import BaseModel, Field, ValidationError
 from myobench.bench.session import Session
 from myobench.core.errors import InputError
 from myobench.core.events import Event
-from myobench_hil.link import SILENCE_S
 from myobench_hil.live.cues import Prompt
 from myobench_hil.live.source import BoardSource
 from myobench_hil.panel.arm import ArmView
 from myobench_hil.panel.scope import COLUMNS, Scope
+from myobench_hil.timing import SILENCE_S
 
 _JOG_SHARE = 0.25
 """Of a joint's top speed."""

@@ -1,7 +1,7 @@
 // Asks for the newest state, draws it, and asks again. A slow page skips states and never lags.
 import { ArmPicture } from "./arm.js";
 
-const PAUSE_MS = 60;
+const PAUSE_MS = 80;
 const RETRY_MS = 1000;
 const JOG_REPEAT_MS = 100; // A jog lapses unless it is repeated, so a closed tab stops it.
 const GAP = -128;
@@ -9,6 +9,7 @@ const GAP = -128;
 const byId = (id) => document.getElementById(id);
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const armPicture = new ArmPicture(byId("arm"));
+const drawn = new Map();
 let layout = { session: 0 };
 let jogTimer = null;
 let sending = Promise.resolve();
@@ -22,7 +23,14 @@ function element(tag, properties = {}, ...children) {
 function show(id, text, className = "") {
   const target = byId(id);
   if (target.textContent !== text) target.textContent = text;
-  target.className = className;
+  if (target.className !== className) target.className = className;
+}
+
+// Drawing only what has changed leaves more of a small computer to the control loop.
+function whenChanged(part, value, action) {
+  const key = JSON.stringify(value);
+  if (drawn.get(part) !== key) action();
+  drawn.set(part, key);
 }
 
 async function load(name) {
@@ -73,6 +81,7 @@ function jogButton(joint, direction) {
 
 function build() {
   clearInterval(jogTimer);
+  drawn.clear();
   show("title", layout.title);
   byId("channels").replaceChildren(
     ...layout.channels.map((name) => element("li", { title: name }, element("span", {}, name), element("b"))),
@@ -131,8 +140,9 @@ function drawSignals({ levels, filled, half_range, problems }) {
   problems.forEach((found, channel) => {
     const light = byId("channels").children[channel];
     const onlyHum = found?.join() === "hum";
+    const text = found?.join(", ") ?? "";
     light.className = !found ? "" : !found.length ? "good" : onlyHum ? "warn" : "bad";
-    light.lastChild.textContent = found?.join(", ") ?? "";
+    if (light.lastChild.textContent !== text) light.lastChild.textContent = text;
   });
 }
 
@@ -190,10 +200,13 @@ function draw(state) {
   show("recognised", state.recognised ?? "–", state.recognised ? agreement : "");
   show("mode", state.mode ?? "–");
   drawSignals(state.signals);
-  if (state.arm) drawArm(state.arm, state.running && !state.stopped);
-  drawLink(state.link);
+  const movable = state.running && !state.stopped;
+  const view = [state.arm, movable, armPicture.azimuth, innerWidth, innerHeight];
+  if (state.arm) whenChanged("arm", view, () => drawArm(state.arm, movable));
+  whenChanged("link", [Math.floor(state.time_s), state.running], () => drawLink(state.link));
   const lines = state.events.map((event) => `${event.time_s.toFixed(1)} s, ${event.kind}: ${event.text}`);
-  byId("events").replaceChildren(...lines.reverse().map((line) => element("li", {}, line)));
+  const items = () => lines.reverse().map((line) => element("li", {}, line));
+  whenChanged("events", lines, () => byId("events").replaceChildren(...items()));
 }
 
 async function follow() {

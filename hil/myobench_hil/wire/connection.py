@@ -36,6 +36,7 @@ class SerialConnection:
             raise
         self._converter = self.board.converter()
         self.format = self._converter.format
+        self.counter_period = self.board.counter_period()
 
     @property
     def skipped_bytes(self) -> int:

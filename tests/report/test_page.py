@@ -1,6 +1,9 @@
 import base64
 import json
+import os
 import re
+import shutil
+import subprocess
 from dataclasses import replace
 from io import BytesIO
 
@@ -20,12 +23,15 @@ from myobench.report.replay import Replay
 from myobench.report.scales import Scale
 from tests.report.made_up import ACCURACY, Page, everything, grid, run, trace
 
+OFFLINE_CHROMIUM = """--headless --disable-gpu --disable-quic --no-first-run
+--disable-background-networking --disable-component-update --disable-sync"""
+
 
 @pytest.fixture(scope="module")
 def driven():
     """A real session of 35 s with the arm."""
     small = {"conditions.train.repetitions": 2, "conditions.test.repetitions": 1}
-    return myobench.run("elbow-arm", {**small, "pipeline": "hudgins-lda"})
+    return myobench.run("elbow-arm", {**small, "pipeline": "hudgins-lda"}, jobs=0)
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +40,13 @@ def driven_page(driven):
 
 
 def test_the_verdict_comes_first_then_signals_joints_and_confusion(driven, driven_page):
-    landmarks = ["expectations", "Intended", driven.trace.format.channels[0], "° to", "Confusion"]
+    landmarks = [
+        "expectations",
+        "Intended",
+        driven.trace.format.channels[0],
+        "Dashed joint paths",
+        "Confusion",
+    ]
     places = [driven_page.text.index(word) for word in landmarks]
     assert places == sorted(places)
     assert driven_page.text.startswith("Passed" if driven.passed else "Failed")
@@ -88,12 +100,12 @@ def test_a_failure_is_told_with_its_time_and_the_events_before_it():
 
 
 def test_a_gap_is_marked_where_it_is_and_an_offset_does_not_hide_the_signal():
-    samples = 0.5 + 1e-3 * np.sin(np.arange(2000))[:, None]
+    samples = 0.5 + 2e-3 * (-1.0) ** np.arange(2000)[:, None]
     samples[500:1000] = np.nan
     signals = Signals.within(trace(samples), Scale(0, 2))
     start, end = map(float, re.fullmatch(r"M(\S+) 0H(\S+)V.*", signals.gaps).groups())
     assert (start, end) == pytest.approx((250, 500), abs=1.5)
-    assert float(signals.reach.split()[0]) in (pytest.approx(1, 0.05), pytest.approx(1000, 0.05))
+    assert signals.reach == "2.00 mV"
 
 
 @pytest.mark.parametrize(
@@ -149,3 +161,20 @@ def test_any_shape_of_sweep_can_be_shown(grids, values):
     page = Page(result)
     assert not any("nan" in tag.get("style", "") + tag.get("d", "") for _, tag in page.elements)
     assert summary(result).startswith("FINISHED")
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_the_picture_the_cursor_and_the_event_log_move_together(driven, driven_page, tmp_path):
+    drag = "{const slider = document.querySelector('input'); slider.value = 12; slider.oninput()}"
+    (page := tmp_path / "report.html").write_text(
+        f"{driven_page.source}<script>{drag}</script>", "utf-8"
+    )
+    flags = [*OFFLINE_CHROMIUM.split(), f"--user-data-dir={tmp_path / 'profile'}"]
+    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = ["chromium", *flags, "--dump-dom", page.as_uri()]
+    shown = subprocess.run(command, capture_output=True, text=True, timeout=300, check=True).stdout
+    latest_s = max(event.time_s for event in driven.trace.events if event.time_s <= 12)
+    cursor_pct = float(re.search(r'class="cursor" style="left: ([\d.]+)%', shown)[1])
+    assert cursor_pct == pytest.approx(100 * 12 / 35, abs=0.5)
+    assert re.search(rf'class="latest"><time>{latest_s:.2f}<', shown)
+    assert re.search('<img src="(.*?)"', shown)[1] != driven_page.all("img")[0]["src"]

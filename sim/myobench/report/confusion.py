@@ -55,12 +55,16 @@ def confusions(runs: Runs) -> list[Confusion]:
     if len(groups) == 1:
         return [Confusion.of("", scored)]
     if len(groups) <= _MOST_MATRICES:
-        return [Confusion.of(wording.cell_name(group[0]), group) for group in groups]
+        return [Confusion.of(_title(group), group) for group in groups]
     worst = min(groups, key=_share_right)
     return [
         Confusion.of("All runs", scored),
-        Confusion.of(f"The worst: {wording.cell_name(worst[0])}", worst),
+        Confusion.of(f"The worst: {_title(worst)}", worst),
     ]
+
+
+def _title(runs: Runs) -> str:
+    return wording.cell_name(runs[0]) or "baseline"
 
 
 def _share_right(runs: Runs) -> float:

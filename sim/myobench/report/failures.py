@@ -31,7 +31,8 @@ def story(result: Result, metric: str, most: int) -> list[str]:
     found = incidents_of(result, metric)
     lines = []
     for run, incident in found[:most]:
-        lines.append(f"At {incident.time_s:.2f} s: {incident.text} ({wording.run_name(run)})")
+        whose = f" ({wording.run_name(run)})" if len(result.runs) > 1 else ""
+        lines.append(f"At {incident.time_s:.2f} s: {incident.text}{whose}")
         width = max((len(event.kind) for event in incident.events), default=0)
         lines += [
             f"{event.time_s:10.2f} s  {event.kind:{width}}  {event.text}"

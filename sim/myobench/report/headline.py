@@ -37,8 +37,7 @@ def compared_metrics(result: Result, most: int) -> list[str]:
 
 
 def _differs(result: Result, metric: str) -> bool:
-    first = result.runs[0].metrics.get(metric)
-    return any(run.metrics.get(metric) != first for run in result.runs)
+    return len({run.metrics.get(metric) for run in result.runs} - {None}) > 1
 
 
 def bounds(result: Result, metric: str) -> list[float]:

@@ -13,7 +13,7 @@ from myobench.report.failures import incidents_of
 from myobench.report.scales import Scale, colour
 
 _OPENING_S = 40
-_LONGEST_TRIAL_S = 120
+_LONGEST_TRIAL_S = 150
 _BEFORE_FAILURE_S, _AFTER_FAILURE_S = 12, 3
 _MAIN_FRAMES, _FAILURE_FRAMES = 130, 50
 _MOST_EVENTS = 500
@@ -41,6 +41,7 @@ class Stretch:
 class Replay:
     run: Run
     rest: str
+    """Empty where nobody rests, as in recordings whose classes are only numbered."""
     colours: dict[str, str]
     close_ups: list[Stretch]
     whole: Stretch | None
@@ -61,7 +62,8 @@ class Replay:
         seen = {span.label for span in (*trace.intended, *trace.recognised)} - {trace.rest}
         labels = [label for label in dict.fromkeys([*run.classes, *sorted(seen)]) if label in seen]
         colours = {label: colour(index) for index, label in enumerate(labels)}
-        return cls(run, trace.rest, colours, close_ups, overview)
+        rests = any(s.label == trace.rest and s.end_s > s.start_s + 0.1 for s in trace.intended)
+        return cls(run, trace.rest if rests else "", colours, close_ups, overview)
 
     @property
     def legend(self) -> dict[str, str]:

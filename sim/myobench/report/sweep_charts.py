@@ -84,8 +84,8 @@ def _heat_maps(runs: Runs, metric: str, factors: list[Factor]) -> list[HeatMap]:
         HeatMap.crossing(runs, metric, pair, _besides(factors, *pair))
         for pair in combinations(factors[:_MOST_CROSSED], 2)
     ]
-    train = Factor.of("trained on", runs, lambda run: run.train)
-    test = Factor.of("tested on", runs, lambda run: run.test)
+    train = Factor.of("training", runs, lambda run: run.train)
+    test = Factor.of("test", runs, lambda run: run.test)
     axes = [factor.name for factor in factors if factor.name != "case"]
     maps.append(HeatMap.of(runs, metric, train, test, axes))
     return [each for each in maps if each.filled]
@@ -95,7 +95,7 @@ def _overall_rankings(
     runs: Runs, metric: str, charts: SweepCharts, bounds: Sequence[float]
 ) -> Iterator[Ranking]:
     every_cell = cells(runs)
-    pooled = ["case"] if len({run.case for run in runs}) > 1 else []
+    pooled = ["cases"] if len({run.case for run in runs}) > 1 else []
     if charts.scorecard:
         for factor in varying(runs):
             yield Ranking.of(runs, metric, factor, ["the other axes"], bounds)
@@ -103,5 +103,5 @@ def _overall_rankings(
         yield Ranking.of(runs, metric, every_cell, pooled, bounds)
     subjects = Factor.of("subject", runs, lambda run: f"subject {run.subject}")
     if len(subjects.labels) > 1:
-        pooled = ["all cells"] * (len(every_cell.labels) > 1) + pooled
+        pooled = ["cells"] * (len(every_cell.labels) > 1) + pooled
         yield Ranking.of(runs, metric, subjects, pooled, bounds)

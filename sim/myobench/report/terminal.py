@@ -70,6 +70,8 @@ def _comparison(result: Result) -> Iterator[list[str]]:
             title += ", with its 95% confidence interval over subjects"
         if scorecard := Scorecard.of(runs, metric):
             yield [title, *_scorecard(scorecard)]
+        elif result.findings and result.scenario.get("analyses"):
+            return  # The scenario's own tables say it better.
         elif grid := _grid(result, metric):
             yield [wording.titled(metric), *grid]
         else:

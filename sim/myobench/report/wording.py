@@ -113,12 +113,12 @@ def levels(where: Mapping[str, Level]) -> str:
 
 def cell_name(run: Run) -> str:
     """Its cell and its case. The case that goes without saying is left out."""
-    case = "" if run.case == "test" and run.cell else f"case {run.case}"
+    case = "" if run.case == "test" else f"case {run.case}"
     return ", ".join(filter(None, [levels(run.cell), case]))
 
 
 def run_name(run: Run) -> str:
-    return f"subject {run.subject}, {cell_name(run)}"
+    return ", ".join(filter(None, [f"subject {run.subject}", cell_name(run)]))
 
 
 def scope(verdict: Verdict, result: Result) -> str:
@@ -128,8 +128,9 @@ def scope(verdict: Verdict, result: Result) -> str:
 
 def extent(result: Result) -> str:
     """What the means of a result are over."""
-    subjects = count(len({run.subject for run in result.runs}), "subject")
-    return "1 run" if len(result.runs) == 1 else f"mean of {len(result.runs):,} runs on {subjects}"
+    runs = [run for run in result.runs if run.metrics]
+    subjects = count(len({run.subject for run in runs}), "subject")
+    return f"mean of {len(runs):,} runs on {subjects}" if runs[1:] else count(len(runs), "run")
 
 
 def measured(verdict: Verdict) -> str:

@@ -19,7 +19,9 @@ from myobench.bench.studio import Studio
 from myobench.bench.study import Study
 from myobench.bench.workers import Workers
 from myobench.bench.workers.shop import Shop
+from myobench.core.errors import InputError, Place
 from myobench.core.user_modules import CodeFolder
+from myobench.robots import require_display
 
 _LIBRARIES = ("myobench", "numpy", "scipy", "numba", "scikit-learn", "pybullet")
 
@@ -39,6 +41,12 @@ def run_study(
     began_s = perf_counter()
     with CodeFolder.pinned(), ExitStack() as stack:
         plan = Plan(study)
+        if options.gui:
+            if not plan.job(FIRST).scenario.robot:
+                raise InputError(
+                    "has no robot to show. Add `robot` to the scenario.", Place("--gui")
+                )
+            require_display()
         studio = Studio(options, _attach(study.scenario, options, stack), progress.announce)
         shop = stack.enter_context(closing(Shop(workers or Workers(), studio)))
         result = _run(plan, shop, options, progress)

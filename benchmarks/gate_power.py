@@ -1,0 +1,133 @@
+"""How often `compare` raises a false alarm, and how often it catches a loss, on real bench runs.
+
+    python -m benchmarks.gate_power
+
+A population of virtual people is run once with each pipeline. Each comparison then draws its
+subjects from them with replacement, so the population's mean loss is the true one.
+"""
+
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean, stdev
+from typing import Any
+
+import numpy as np
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+
+import myobench
+from myobench.bench.comparison import compare
+from myobench.bench.results import Result, Run
+
+PEOPLE, COMPARISONS = 120, 200
+MOST_FALSE_ALARMS_PCT, LEAST_CAUGHT_PCT = 5, 90
+
+Person = list[Run]
+
+
+class Slipping:
+    """LDA that gives a wrong class for a share of windows."""
+
+    def __init__(self, share: float) -> None:
+        self.share = share
+
+    def fit(self, features: np.ndarray, labels: np.ndarray) -> "Slipping":
+        self.inner = LinearDiscriminantAnalysis().fit(features, labels)
+        return self
+
+    def predict(self, features: np.ndarray) -> np.ndarray:
+        classes = self.inner.classes_
+        slips = (features.sum(axis=1) * 1e6) % 1 < self.share
+        return classes[
+            (np.searchsorted(classes, self.inner.predict(features)) + slips) % len(classes)
+        ]
+
+
+def _classifier(kind: str, **params: Any) -> dict[str, Any]:
+    return {"pipeline.classifier": {"kind": kind, "params": params}}
+
+
+FOREST = "sklearn.ensemble:ExtraTreesClassifier"
+PIPELINES = {
+    "hudgins-lda": {},
+    "forest, seed 1": _classifier(FOREST, n_estimators=10, random_state=1),
+    "forest, seed 2": _classifier(FOREST, n_estimators=10, random_state=2),
+    "slips": _classifier("benchmarks.gate_power:Slipping", share=0.032),
+    **{f"windows of {ms} ms": {"pipeline.window_ms": ms} for ms in (180, 150, 125, 100)},
+    **{name: {"pipeline": name} for name in ("rms-lda", "hudgins-knn", "hudgins-nb")},
+}
+CONDITIONS = {"train": {}, "test": {}, "moved": {"shift": {"around_mm": 6}, "snr_db": 30}}
+
+
+@dataclass(frozen=True)
+class Contest:
+    """Each person's runs with two pipelines."""
+
+    title: str
+    people: list[tuple[Person, Person]]
+
+    def fair(self) -> "Contest":
+        """Equally good by symmetry: each person is there both ways round."""
+        return replace(self, people=[*self.people, *((new, base) for base, new in self.people)])
+
+    def losses(self) -> list[float]:
+        return [_accuracy(base) - _accuracy(new) for base, new in self.people]
+
+    def alarms_pct(self, subjects: int) -> float:
+        random = np.random.default_rng(subjects)
+        draws = random.integers(len(self.people), size=(COMPARISONS, subjects))
+        sides = (zip(*(self.people[index] for index in drawn), strict=True) for drawn in draws)
+        return 100 * fmean(compare(*map(_result, each)).regression for each in sides)
+
+
+def _accuracy(person: Person) -> float:
+    return fmean(run.metrics["accuracy_pct"] or 0 for run in person)
+
+
+def _result(people: Sequence[Person]) -> Result:
+    runs = [replace(run, subject=k, cell={}) for k, person in enumerate(people) for run in person]
+    return Result("drawn", runs)
+
+
+def contests(runs: Sequence[Run]) -> Iterator[Contest]:
+    people: dict[object, list[Person]] = {name: [[] for _ in range(PEOPLE)] for name in PIPELINES}
+    for run in runs:
+        people[run.cell["variant"]][run.subject].append(run)
+
+    def between(base: str, new: str, title: str) -> Contest:
+        return Contest(title, list(zip(people[base], people[new], strict=True)))
+
+    yield between("forest, seed 1", "forest, seed 2", "Equal: one forest, two seeds").fair()
+    yield between(
+        "hudgins-lda", "hudgins-knn", "Equal: LDA or kNN, by a coin for each person"
+    ).fair()
+    yield between("hudgins-lda", "slips", "3.2% of decisions made wrong")
+    for name in [*PIPELINES][4:]:
+        yield between("hudgins-lda", name, f"hudgins-lda to {name}")
+
+
+def main() -> bool:
+    keys = {"subjects": PEOPLE, "conditions": CONDITIONS, "sweep": {"variant": PIPELINES}}
+    result = myobench.run("forearm-grip", keys)
+    if error := next((run.error for run in result.runs if run.error), None):
+        raise SystemExit(error)
+    print("| Change | True loss, points | SD between people | Alarms: 1 subject | 4 | 20 |")
+    print("|---|--:|--:|--:|--:|--:|")
+    met = True
+    for contest in contests(result.runs):
+        loss, spread = fmean(contest.losses()), stdev(contest.losses())
+        rates = [contest.alarms_pct(subjects) for subjects in (1, 4, 20)]
+        equal = contest.title.startswith("Equal")
+        missed = (
+            rates[-1] > MOST_FALSE_ALARMS_PCT
+            if equal
+            else loss >= 2.9 and rates[-1] < LEAST_CAUGHT_PCT
+        )
+        met &= not missed
+        figures = " | ".join(f"{rate:g}%" for rate in rates) + ", missed" * missed
+        print(f"| {contest.title} | {loss:z.1f} | {spread:.1f} | {figures} |", flush=True)
+    return met
+
+
+if __name__ == "__main__":
+    sys.exit(not main())

@@ -24,15 +24,14 @@ sweep:
       as published: {}
       moving average: {pipeline.denoise: moving-average}
       no denoising: {pipeline.denoise: null}
-      load in the test: {conditions.test.load_kg: 1.5}
-      load throughout: {conditions.train.load_kg: 1.5, conditions.test.load_kg: 1.5}
+      1.5 kg in the test: {conditions.test.load_kg: 1.5}
 published:
   - {what: "Three channels, 256 ms", value: 99.54, where: {channels: three, pipeline.window_ms: 256}}
   - {what: "Two channels, 128 ms", value: 88.66, where: {channels: two, pipeline.window_ms: 128}}
   - {what: "Two channels, 256 ms", value: 89.46, where: {channels: two, pipeline.window_ms: 256}}
   - {what: "Two channels, 512 ms", value: 82.37, where: {channels: two, pipeline.window_ms: 512}}
   - {what: "Two channels, 1,024 ms", value: 80.56, where: {channels: two, pipeline.window_ms: 1024}}
-  - {what: Holding 1.5 kg, value: 96.64, where: {variant: load throughout}}
+  - {what: Holding 1.5 kg, value: 96.64, where: {variant: 1.5 kg in the test}}
 analyses:
   - kind: table
     metrics: [accuracy_pct, balanced_accuracy_pct]

@@ -1,0 +1,12 @@
+format: 1
+extends: study-denoising
+description: The comparison of denoising, on the 3DC recordings with white noise added.
+source:
+  kind: recordings
+  rate_hz: 1000
+  pattern: gesture_{rep}_{class}
+  classes: [rest, radial-deviation, wrist-flexion, ulnar-deviation, wrist-extension, supination,
+            pronation, power-grip, hand-open, chuck-grip, pinch]
+  people: [Participant1, Participant2, Participant3]
+  files: {train: "noise/{person}/train", test: "noise/{person}/test"}
+pipeline: {step_ms: 128, vote: 5}

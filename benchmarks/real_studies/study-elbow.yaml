@@ -1,0 +1,25 @@
+# No public set has upper-arm channels. Three of the 3DC's ten and five of its gestures stand in.
+format: 1
+extends: study-elbow
+description: The elbow system's pipeline on real forearm recordings.
+source:
+  kind: recordings
+  rate_hz: 1000
+  pattern: gesture_{rep}_{class}
+  classes: [rest, radial-deviation, wrist-flexion, ulnar-deviation, wrist-extension, supination,
+            pronation]
+  first_class: 0
+  channels: [1, 4, 8]
+  people: [Participant1, Participant2, Participant3]
+  files:
+    train: noise/{person}/train/*_[02456].txt
+    test: noise/{person}/test/*_[02456].txt
+sweep:
+  - channels:
+      three: {}
+      two: {source.channels: [1, 4]}
+    pipeline.window_ms: [256, 128, 512, 1024]
+  - variant:
+      as published: {}
+      moving average: {pipeline.denoise: moving-average}
+      no denoising: {pipeline.denoise: null}

@@ -117,6 +117,7 @@ def test_a_recording_in_a_random_dialect_reads_back_equal(
     ("text", "option", "settled"),
     [
         ("2,512\n2,498\n2,507\n", "decimal", {"comma": [2.512], "point": [2, 512]}),
+        ("987;1.548\n990;1.530\n", "decimal", {"point": [987, 1.548], "comma": [987, 1548]}),
         ("2,512\t1,300\n2,498\t987\n", "decimal", {"comma": [2.512, 1.3], "point": [2512, 1300]}),
     ],
 )

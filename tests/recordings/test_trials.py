@@ -76,6 +76,13 @@ def test_a_label_column_is_split_into_numbered_trials(tmp_path):
     np.testing.assert_array_equal(trials[2].samples, noise()[180:240])
 
 
+def test_remarks_do_not_overrule_the_class_in_a_files_name(tmp_path):
+    remarks = np.repeat(["ok", "tired", "ok"], 100)
+    (tmp_path / "R_1_C_4.csv").write_text(table(noise(), remarks, header="a,b,c,how"))
+    (trial,) = read_trials(tmp_path, AT_200_HZ)
+    assert (trial.label, trial.samples.shape) == ("4", (300, 3))
+
+
 @pytest.mark.parametrize("first", [0, 1])
 def test_classes_are_named_from_zero_or_from_one(tmp_path, first):
     fill(tmp_path, *(f"R_0_C_{first + n}.csv" for n in range(3)))

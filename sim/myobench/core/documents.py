@@ -1,9 +1,11 @@
 """Plain data that remembers where it was written, and how one document is laid over another."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from myobench.core import limits
 from myobench.core.errors import InputError, Place, suggest
 
 
@@ -50,6 +52,13 @@ def folder_of(value: object) -> Path:
     """The folder of the file that a value came from, or else the working directory."""
     origin = place_of(value).origin
     return origin.absolute().parent if isinstance(origin, Path) else Path.cwd()
+
+
+def path_of(value: str | Path) -> Path:
+    """A path as it was written, on Windows or elsewhere, relative to its document."""
+    written = os.fspath(value).replace("\\", "/") if isinstance(value, Text) else value
+    # Unlike `Path.expanduser`, this leaves `~name` alone where there is no such user.
+    return folder_of(value) / os.path.expanduser(written)  # noqa: PTH111
 
 
 def located(value: Any, place: Place) -> Any:
@@ -99,8 +108,11 @@ def assign(document: Any, dotted: str, value: Any, place: Place) -> Any:
     key, _, below = dotted.partition(".")
     if not key:
         raise InputError("a key is empty", place)
+    if below.count(".") >= limits.YAML_DEPTH:
+        problem = f"a key is nested past the limit of {limits.YAML_DEPTH} levels"
+        raise InputError(problem, Place(place.origin, place.line))
     if isinstance(document, list):
-        if not key.isdecimal() or int(key) >= len(document):
+        if not key.isdecimal() or len(key) > 9 or int(key) >= len(document):
             hint = suggest(key, map(str, range(len(document))))
             raise InputError(f"{key} is no position in this list. {hint}", place)
         items = list(document)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from myobench.core import limits
 from myobench.core.catalog import built_in
-from myobench.core.documents import Table, folder_of, merge, place_of
+from myobench.core.documents import Table, merge, path_of, place_of
 from myobench.core.errors import InputError, suggest
 from myobench.core.files import explained
 from myobench.core.yaml_reader import read_yaml
@@ -27,7 +27,7 @@ def load_preset(name: str, folder: str, chain: tuple[Path, ...] = ()) -> Table:
     if len(chain) >= limits.YAML_DEPTH:
         raise InputError(f"over the limit of {limits.YAML_DEPTH} files in a chain", place_of(name))
     version = table.get("format", FORMAT)
-    if version != FORMAT or version is True:
+    if version not in (FORMAT, str(FORMAT)) or version is True:
         problem = f"this myobench reads format {FORMAT}, not {version!r}. Is there a newer one?"
         raise InputError(problem, table.place_of("format"))
     return extend(table.without("format"), folder, (*chain, path.resolve()))
@@ -44,8 +44,11 @@ def extend(table: Table, folder: str, chain: tuple[Path, ...] = ()) -> Table:
 
 def _user_file(name: str, folder: str) -> Path:
     in_file = isinstance(place_of(name).origin, Path)
-    path = folder_of(name) / Path(name).expanduser() if in_file else Path(name).expanduser()
+    path = path_of(name) if in_file or name.startswith("~") else Path(name)
     with explained(path, "read"):
+        if path.is_dir():
+            hint = suggest(name, built_in(folder))
+            raise InputError(f"{name!r} is a folder, not a YAML file. {hint}", place_of(name))
         if path.exists():
             return path
     if path.suffix or len(Path(name).parts) > 1:

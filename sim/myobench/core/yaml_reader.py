@@ -1,7 +1,6 @@
 """YAML 1.2 as documents. Built from parser events, so that limits hold before memory is spent."""
 
 import codecs
-import io
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,13 +8,24 @@ from typing import Any
 
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.reader import ReaderError
 
 from myobench.core import limits
-from myobench.core.documents import Table, Text
+from myobench.core.code_pages import guess_code_page
+from myobench.core.documents import Table, Text, place_of
 from myobench.core.errors import InputError, Place
 from myobench.core.files import explained
 
+_HINTS = {
+    "mapping values are not allowed": "Check the indentation, and quote text that holds a colon.",
+    "escape": "Put a path with backslashes in single quotes.",
+    "cannot start any token": "Put text that starts with it in quotes.",
+}
+_PASTED_SPACES = re.compile(r"(?<![^\s:,-])\u00a0+")
+"""Web pages and word processors indent with no-break spaces."""
 _CONSTANTS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_PADDED = re.compile(r"0[0-9]+")
+"""Stays text, as the name of subject `01` must. Where a number is needed, it serves as one."""
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
 _HEXADECIMAL = re.compile(r"0x[0-9a-fA-F]{1,30}")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
@@ -29,16 +39,21 @@ def read_yaml(path: Path) -> Table:
         raise InputError(f"is over the limit of {limits.YAML_BYTES:,} bytes", Place(path))
     document = parse_yaml(_decode(data), Place(path))
     if not isinstance(document, Table):
-        problem = "is empty" if document is None else "must hold `key: value` lines"
-        raise InputError(problem, Place(path))
+        if document is None:
+            raise InputError("is empty", Place(path))
+        line = place_of(document).line
+        raise InputError(
+            "must hold `key: value` lines, with a space after the colon", Place(path, line)
+        )
     return document
 
 
 def parse_yaml(text: str, place: Place) -> Any:
     """One YAML value. Lines are counted where `place` names a file."""
     builder = _Builder(place)
+    text = _PASTED_SPACES.sub(lambda spaces: " " * len(spaces[0]), text)
     try:
-        return builder.document(YAML(typ="safe", pure=True).parse(io.StringIO(text)))
+        return builder.document(YAML(typ="safe", pure=True).parse(text))
     except MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         problem = f"not valid YAML: {error.problem or error.context}"
@@ -46,7 +61,11 @@ def parse_yaml(text: str, place: Place) -> Any:
             problem += f" ({error.context} from line {error.context_mark.line + 1})"
         if "'\\t'" in problem:
             problem = "YAML does not allow a tab here. Indent with spaces."
+        problem += "".join(f". {hint}" for sign, hint in _HINTS.items() if sign in problem)
         raise InputError(problem, builder.on_line(mark.line, place)) from None
+    except ReaderError as error:
+        line = builder.on_line(text.count("\n", 0, error.position), place)
+        raise InputError(f"holds the control character {error.character:#04x}", line) from None
     except InputError:
         raise
     except (YAMLError, ValueError, OverflowError, AssertionError) as error:
@@ -59,12 +78,12 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+        return data.decode(guess_code_page(data), errors="replace")
 
 
 def _scalar(event: events.ScalarEvent, place: Place) -> Any:
     value = event.value
-    if event.style is None:
+    if event.style is None and not _PADDED.fullmatch(value):
         if value.lower() in _CONSTANTS:
             return _CONSTANTS[value.lower()]
         if _INTEGER.fullmatch(value):
@@ -75,6 +94,17 @@ def _scalar(event: events.ScalarEvent, place: Place) -> Any:
             return float(value)
     value.encode()  # An escape can spell half a surrogate pair, which no file could hold.
     return Text.at(value, place)
+
+
+def _height(value: Any) -> int:
+    items = value.values() if isinstance(value, Table) else value if isinstance(value, list) else ()
+    return max((1 + _height(item) for item in items), default=0)
+
+
+def _refuse_depth(depth: int, place: Place) -> None:
+    if depth > limits.YAML_DEPTH:
+        line = Place(place.origin, place.line)
+        raise InputError(f"nested past the limit of {limits.YAML_DEPTH} levels", line)
 
 
 class _Builder:
@@ -99,14 +129,13 @@ class _Builder:
 
     def value(self, event: Any, parent: Place, depth: int) -> Any:
         place = self.on_line(event.start_mark.line, parent)
-        if depth > limits.YAML_DEPTH:
-            line = Place(place.origin, place.line)
-            raise InputError(f"nested past the limit of {limits.YAML_DEPTH} levels", line)
+        _refuse_depth(depth, place)
         if isinstance(event, events.AliasEvent):
             if event.anchor not in self.anchors:
                 raise InputError(f"*{event.anchor} refers to no complete anchor above it", place)
             value, size = self.anchors[event.anchor]
             self.count(size, place)
+            _refuse_depth(depth + _height(value), place)
             return value
         if event.tag is not None:
             raise InputError("YAML tags are not allowed: these files hold data alone", place)
@@ -129,6 +158,7 @@ class _Builder:
             if not isinstance(event, events.ScalarEvent):
                 raise InputError("a key must be a name", self.on_line(event.start_mark.line, place))
             key = event.value
+            key.encode()  # As for a value.
             key_place = self.on_line(event.start_mark.line, place.child(key))
             if key in table:
                 line = table.places[key].line
@@ -136,8 +166,9 @@ class _Builder:
                     f"duplicate key{f', first on line {line}' * bool(line)}", key_place
                 )
             value = self.value(next(self.stream), key_place, depth)
-            if key == "<<" and isinstance(value, Table):
-                inherited.append(value)
+            bases = value if isinstance(value, list) else [value]
+            if key == "<<" and all(isinstance(base, Table) for base in bases):
+                inherited += bases
             else:
                 table.put(key, value, key_place)
         for other in inherited:

@@ -128,9 +128,9 @@ def counter_gaps(counts: Samples) -> Gaps | None:
     stride = np.median(known) if len(known) else 0
     if stride < 1 or np.count_nonzero(known == stride) < 0.8 * len(known):
         return None
-    highest = float(np.nanmax(counts))
+    highest = min(float(np.nanmax(counts)), 2.0**62)
     modulus = 2.0 ** math.ceil(math.log2(max(highest, 1) + 1))
     if modulus - highest <= stride:
         steps[steps < 0] += modulus
-    rows = np.flatnonzero(steps >= 2 * stride)
+    rows = np.flatnonzero((steps >= 2 * stride) & np.isfinite(steps))
     return Gaps(rows + 1, np.rint(steps[rows] / stride) - 1)

@@ -12,7 +12,7 @@ from myobench.core.errors import suggest
 from myobench.core.signal import Samples
 from myobench.recordings import units
 from myobench.recordings.options import NO_COLUMN, ReadOptions
-from myobench.recordings.sheet import Column, Notes, Role, Sheet, option
+from myobench.recordings.sheet import ASKED, BY_NAME, Column, Notes, Role, Sheet, option
 
 _EMG = re.compile(r"\b(s? ?emg|exg|electromyo\w*)\b")
 _NAMES = {
@@ -37,13 +37,14 @@ _NAMES = {
         r"|gonio\w*|temp|temperature|battery|rssi|markers?|triggers?|trig|events?|sync|status"
         r"|digital|button|aux"
         r"|ecg|ekg|eda|gsr|ppg|resp|respiration|lost|crc|checksum|not used|other)( .*)?"
-        r"|(annotations?|comments?|notes?|subject|participant|session|date)( id)?"
+        r"|(annotations?|comments?|remarks?|notes?|subject|participant|session|date)( id)?"
         r"|[agm] ?[xyz]|q ?[wxyz]|sub frame|fs|(sampl(e|ing) )?rate( hz)?"
     ),
 }
 _SIGNAL = "it holds a signal"
 _SHORTEST_HOLD = 20
 _ROWS_JUDGED = 5000
+_MOST_CLASSES = 100
 
 
 def _words(name: str) -> str:
@@ -72,7 +73,7 @@ def cast_by_name(columns: list[Column], options: ReadOptions, notes: Notes) -> N
     """Give each column the role that an option or its name shows."""
     for column in columns:
         if column.role is None and (role := role_by_name(column)):
-            column.cast(role, "by its name")
+            column.cast(role, BY_NAME)
     for key, role in (("time_column", Role.TIME), ("label_column", Role.LABEL)):
         if (wanted := getattr(options, key)) is not None:
             _choose(columns, [] if wanted == NO_COLUMN else [wanted], role, key, notes)
@@ -86,7 +87,7 @@ def _choose(columns: list[Column], wanted: list[str], role: Role, key: str, note
             column.cast(Role.OTHER, f"not chosen by {key}")
     for name in wanted:
         for index in find_columns(columns, name, key, notes):
-            columns[index].cast(role, "as asked")
+            columns[index].cast(role, ASKED)
 
 
 def find_columns(columns: list[Column], wanted: str, key: str, notes: Notes) -> list[int]:
@@ -107,20 +108,28 @@ def find_columns(columns: list[Column], wanted: str, key: str, notes: Notes) -> 
 def cast_by_values(sheet: Sheet, options: ReadOptions, notes: Notes) -> None:
     """Give a role to every column that still has none."""
     for column, values in zip(sheet.columns, sheet.values.T, strict=True):
-        named = column.reason == "by its name"
+        named = column.reason == BY_NAME
         if named and column.role in (Role.INDEX, Role.TIME) and _swings(values[:_ROWS_JUDGED]):
             column.role = None  # `index` is also a finger, and `T` a muscle.
+        if column.role is Role.TIME and column.texts is not None:
+            column.cast(Role.OTHER, "it holds no time in a known form")
         if column.role is None:
-            column.cast(*_role_by_values(column, values, sheet, options))
+            column.cast(*_role_by_values(column, values, sheet, options, notes))
     _keep_one_label([column for column, _ in sheet.having(Role.LABEL)])
     _prefer_named_emg([column for column in sheet.columns if column.reason == _SIGNAL], notes)
 
 
 def _role_by_values(
-    column: Column, values: Samples, sheet: Sheet, options: ReadOptions
+    column: Column, values: Samples, sheet: Sheet, options: ReadOptions, notes: Notes
 ) -> tuple[Role, str]:
     may_label = options.label_column is None and not sheet.spans
     if column.texts is not None:
+        numbers = [text for text in column.texts if re.match(r"\W{0,2}\d", text)]
+        if len(numbers) > min(_MOST_CLASSES, len(values) / 4 + 1) and not options.channels:
+            raise notes.error(
+                f"values such as {numbers[0][:40]!r} are not plain numbers. Mend them, or leave "
+                f"their column out with {option('channels')}."
+            )
         return Role.LABEL if may_label else Role.OTHER, "it holds words"
     if not (is_named_emg(column.name) or units.volts_per(column.unit) or len(sheet.columns) == 1):
         head = values[:_ROWS_JUDGED]
@@ -139,7 +148,7 @@ def _role_by_values(
 
 def _keep_one_label(labels: list[Column]) -> None:
     """Words beside a named label column are remarks. So is a second guessed label column."""
-    named = [column for column in labels if column.reason in ("by its name", "as asked")]
+    named = [column for column in labels if not column.is_guessed]
     corrected = [column for column in named if column.name.lower() == "restimulus"]
     for column in labels:
         if column is not (corrected or named or labels)[0]:

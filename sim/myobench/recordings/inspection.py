@@ -74,7 +74,9 @@ class Inspection:
 def inspect_file(path: Path, options: ReadOptions) -> Inspection:
     reading = read_file(path, options)
     findings = list(reading.findings)
-    if len(reading.spans) <= 1 and (name := labels_in_name(path, options.pattern)):
+    if (len(reading.spans) <= 1 or reading.spans_guessed) and (
+        name := labels_in_name(path, options.pattern)
+    ):
         findings.append(Finding("class", name.label, "by the file's name"))
     classes = Counter(span.label for span in reading.spans)
     return Inspection(reading, channel_quality(reading.samples, reading.format), findings, classes)

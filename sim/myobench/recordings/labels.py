@@ -1,6 +1,8 @@
 """Classes that are given sample by sample, as spans of a recording."""
 
+import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -26,7 +28,7 @@ def from_text(cell: str) -> str:
 
 def plain_label(text: str) -> str:
     """`3`, `3.0` and `03` are one class. A missing label is empty."""
-    text = from_text(text.strip())
+    text = from_text(unicodedata.normalize("NFKC", text).strip())
     if text.lower() in _NO_LABEL:
         return ""
     try:
@@ -51,12 +53,18 @@ def spans_of_columns(sheet: Sheet) -> list[Span]:
     texts, codes = labels[0][0].texts, labels[0][1]
     counts = next((values for _, values in sheet.having(Role.REPETITION)), None)
     starts = _changes(codes) if counts is None else np.union1d(_changes(codes), _changes(counts))
-    spans = []
+    spans: list[Span] = []
+    spellings: dict[str, str] = {}
     for start, end in pairwise([*starts.tolist(), len(codes)]):
         label = plain_label(texts[int(codes[start])] if texts else str(codes[start]))
+        # `Rest` and `rest` are one class, but single letters may well be two.
+        label = spellings.setdefault(label.casefold() if label[1:] else label, label)
         count = counts[start] if counts is not None else np.nan
+        span = Span(label, start, end, int(count) if np.isfinite(count) else None)
+        if spans and replace(spans[-1], start=spans[-1].end, end=end) == span:
+            span = replace(span, start=spans.pop().start)
         if label:
-            spans.append(Span(label, start, end, int(count) if np.isfinite(count) else None))
+            spans.append(span)
     return spans
 
 

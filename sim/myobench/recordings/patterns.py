@@ -1,6 +1,7 @@
 """Labels in the names of files."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -36,7 +37,7 @@ class NamePattern:
         self._expressions = [_compile(pieces, label) for label in (number, name)]
 
     def find(self, path: Path) -> NameLabels | None:
-        name = "/".join(path.absolute().parts[-1 - self._folders :])
+        name = unicodedata.normalize("NFC", "/".join(path.absolute().parts[-1 - self._folders :]))
         for expression in self._expressions:
             if match := expression.search(name):
                 label, repetition = match["label"], match.groupdict().get("rep")

@@ -37,6 +37,8 @@ class Reading:
     """The signals that `recording` holds."""
     lost: int
     spans: tuple[Span, ...]
+    spans_guessed: bool
+    """They come from a column that only looks like labels."""
     findings: tuple[Finding, ...]
     warnings: tuple[str, ...]
 
@@ -72,8 +74,11 @@ def understand(sheet: Sheet, options: ReadOptions, notes: Notes) -> Reading:
     names = tuple(column.name or f"ch{number}" for number, column in enumerate(columns, 1))
     unit = VOLTS if found_units[emg[0]] == VOLTS else UNKNOWN_UNIT
     signal = SignalFormat(rate_hz, _distinct(names), unit)
+    guessed = any(column.is_guessed for column, _ in sheet.having(Role.LABEL))
     said = tuple(notes.findings), tuple(notes.warnings)
-    return Reading(notes.path, samples, signal, found_units, emg, lost, tuple(spans), *said)
+    return Reading(
+        notes.path, samples, signal, found_units, emg, lost, tuple(spans), guessed, *said
+    )
 
 
 def _channels(columns: list[Column], notes: Notes) -> list[int]:

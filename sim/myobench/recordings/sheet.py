@@ -9,6 +9,7 @@ from myobench.core.errors import InputError, Place
 from myobench.core.signal import Samples
 
 MOST_COLUMNS = 2 * limits.CHANNELS
+ASKED, BY_NAME = "as asked", "by its name"
 RECORDED = "the recorder lists it"
 """Why a signal of a multi-sensor recorder is a channel, whatever its name."""
 
@@ -31,6 +32,11 @@ class Column:
     reason: str = ""
     texts: list[str] | None = None
     """For a column of words: the words, of which the column's values are the positions."""
+
+    @property
+    def is_guessed(self) -> bool:
+        """Whether only its values speak for its role."""
+        return self.reason not in (ASKED, BY_NAME, RECORDED)
 
     def cast(self, role: Role, reason: str) -> None:
         self.role, self.reason = role, reason

@@ -11,7 +11,7 @@ from myobench.core.signal import UNKNOWN_UNIT, Recording
 from myobench.recordings.class_names import name_classes
 from myobench.recordings.finding import Paths, find_files, path_list
 from myobench.recordings.formats import read_file
-from myobench.recordings.options import ReadOptions
+from myobench.recordings.options import NO_COLUMN, ReadOptions
 from myobench.recordings.patterns import DEFAULT_PATTERNS, labels_in_name, natural_key
 from myobench.recordings.reading import Reading
 from myobench.recordings.sheet import option
@@ -104,8 +104,9 @@ def _split(reading: Reading, options: ReadOptions) -> list[Recording]:
     """The name labels a file of one class. A file of several is split at each change."""
     whole = reading.recording
     name = labels_in_name(reading.path, options.pattern)
-    if name and len(reading.spans) <= 1 and options.label_column in (None, "none"):
-        span = slice(reading.spans[0].start, reading.spans[0].end) if reading.spans else slice(None)
+    spans = () if name and reading.spans_guessed else reading.spans
+    if name and len(spans) <= 1 and options.label_column in (None, NO_COLUMN):
+        span = slice(spans[0].start, spans[0].end) if spans else slice(None)
         samples = whole.samples[span]
         return [replace(whole, samples=samples, label=name.label, repetition=name.repetition)]
     if not 0 < len(reading.spans) <= max(1, len(whole.samples) / _SHORTEST_MEAN_SPAN):

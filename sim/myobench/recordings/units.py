@@ -50,6 +50,7 @@ def is_unit(text: str) -> bool:
 def split_unit(heading: str) -> tuple[str, str]:
     """The name and the unit in `EMG 1 (mV)`, `time_s` or `biceps/µV`."""
     heading = heading.strip()[:200]
+    heading = re.sub(r"\b([MUN]) V$", r"\1V", heading)  # `biceps_mV` in title case
     if (match := _BRACKETED.fullmatch(heading)) and is_unit(match[2]):
         return match[1], match[2]
     if (match := _SUFFIXED.fullmatch(heading)) and (volts_per(match[2]) or time_unit(match[2])):

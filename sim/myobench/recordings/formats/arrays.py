@@ -17,7 +17,7 @@ from myobench.recordings import units
 from myobench.recordings.columns import cast_by_name, is_named_emg, role_by_name
 from myobench.recordings.labels import plain_label, spans_of_columns
 from myobench.recordings.options import ReadOptions
-from myobench.recordings.sheet import Column, Notes, Role, Sheet, Span, option
+from myobench.recordings.sheet import BY_NAME, Column, Notes, Role, Sheet, Span, option
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -152,7 +152,7 @@ def _companions(arrays: Arrays, length: int, notes: Notes) -> list[tuple[Column,
             texts, array = np.unique(array, return_inverse=True)
             column.texts = [_text(text) for text in texts.tolist()]
         if column.name == "y":
-            column.cast(Role.LABEL, "by its name")
+            column.cast(Role.LABEL, BY_NAME)
         if array.dtype.kind in _NUMERIC:
             if len(array) != length:
                 notes.warn(f"{name} has {len(array):,} values for {length:,} samples")

@@ -2,7 +2,7 @@
 
 from myobench.recordings.columns import cast_by_name, is_named_emg
 from myobench.recordings.options import ReadOptions
-from myobench.recordings.sheet import RECORDED, Column, Notes, Role, option
+from myobench.recordings.sheet import ASKED, RECORDED, Column, Notes, Role, option
 
 
 def choose_signals(
@@ -23,7 +23,7 @@ def choose_signals(
     for index, column in enumerate(columns):
         if rates_hz[index] != rate_hz:
             reason = f"it is sampled at {rates_hz[index]:g} Hz, and the others at {rate_hz:g} Hz"
-            if column.reason == "as asked":
+            if column.reason == ASKED:
                 raise notes.error(f"cannot read {column.name} with the others: {reason}")
             notes.decide(Role.OTHER, column.name, reason)
             if index in (named or channels):

@@ -130,7 +130,8 @@ class BodyReader:
             return self._parse(cells)
         except ValueError as error:
             said = [cell for cell in cells if not is_missing(cell)]
-            if 2 * sum(map(is_value, said)) <= len(said) and re.search(r"[^\W\d]{3}", line):
+            wordy = re.search(r"[^\W\d]{3}|^\W{3,}$", line)
+            if wordy and 2 * sum(map(is_value, said)) <= len(said):
                 self.prose.add(number, line.strip()[:40])
                 return None
             self.damaged.add(number, str(error))

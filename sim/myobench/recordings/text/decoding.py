@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from myobench.core.code_pages import guess_code_page
 from myobench.recordings.options import ReadOptions
 from myobench.recordings.sheet import Notes, option
 
@@ -107,17 +108,7 @@ def _detect(head: bytes, notes: Notes) -> tuple[str, str]:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
-        return _code_page(head), f"it is not UTF-8; if names look wrong, give {option('encoding')}"
+        return guess_code_page(
+            head
+        ), f"it is not UTF-8; if names look wrong, give {option('encoding')}"
     return "utf-8", "it is valid as that"
-
-
-def _code_page(head: bytes) -> str:
-    """Western unless whole words lie outside ASCII: a lone accent is too little to go by."""
-    words = [line for line in head.splitlines() if re.search(rb"[\x80-\xff]{4}", line)]
-    if not words:
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    pages = ["cp1251", "cp1252", "cp1253", "cp932", "gbk", "cp949"]
-    best = from_bytes(b"\n".join(words[:50]), cp_isolation=pages).best()
-    return best.encoding if best else "cp1252"

@@ -148,11 +148,28 @@ def _refuse_commas_for_both(dialect: Dialect, lines: list[str], notes: Notes) ->
         )
 
 
+def _doubt_points(dialect: Dialect, lines: list[str], notes: Notes) -> None:
+    """Where commas mark decimals, a spreadsheet writes the counts 987 and 1548 as `987;1.548`."""
+    cells = [cell for line in spread(lines, 50) for cell in dialect.split(line) if is_number(cell)]
+    pointed = [cell for cell in cells if "." in cell]
+    if pointed and all(_MAY_BE_GROUPED.fullmatch(cell.replace(".", ",")) for cell in cells):
+        doubt = (
+            f"the point in {pointed[0]!r} could mark decimals or thousands. "
+            f"Give {option('decimal')} as point or comma."
+        )
+        if any(re.fullmatch(r"-?\d{3}", cell) for cell in cells):
+            raise notes.error(doubt)
+        if dialect.separator == ";":
+            notes.warn(doubt)
+
+
 def _decimal(dialect: Dialect, lines: list[str], options: ReadOptions, notes: Notes) -> str:
     if options.decimal:
         notes.decide("decimal mark", options.decimal, "as asked")
         return "," if options.decimal == "comma" else "."
     if not any("," in line and (dialect.separator != "," or '"' in line) for line in lines):
+        if dialect.separator in ";\t":
+            _doubt_points(dialect, lines, notes)
         return "."
     cells = [cell for line in spread(lines, 50) for cell in dialect.split(line) if is_number(cell)]
     with_comma = [cell for cell in cells if "," in cell]

@@ -59,7 +59,7 @@ def find_layout(head: list[str], dialect: Dialect, options: ReadOptions, notes: 
     for column, name in zip(columns, names, strict=False):
         column.name, column.unit = units.split_unit(from_text(name))
     for column, unit in zip(columns, found_units, strict=False):
-        column.unit = unit.strip("()[] ") or column.unit
+        column.unit = unit.strip("()[] -") or column.unit
     return Layout(dialect, first, filled, contents, columns)
 
 
@@ -104,7 +104,7 @@ def _with_doubtful_rows(head: list[str], first: int, dialect: Dialect, filled: i
 def _report_numbers_above(above: list[str], dialect: Dialect, filled: int, notes: Notes) -> None:
     rows = {number: dialect.split(line) for number, line in enumerate(above, 1)}
     said = {number: [cell for cell in cells if cell] for number, cells in rows.items()}
-    lines = [number for number, cells in said.items() if cells and all(map(is_number, cells))]
+    lines = [number for number, cells in said.items() if _are_numbers(cells)]
     if len(lines) > _MOST_STRAY_ROWS:
         raise notes.error(
             f"has {len(rows[lines[0]])} values where later rows have {filled}, as do "
@@ -113,6 +113,10 @@ def _report_numbers_above(above: list[str], dialect: Dialect, filled: int, notes
         )
     if lines:
         notes.warn("these numbers do not fit the table below, and are skipped", lines[0])
+
+
+def _are_numbers(cells: list[str]) -> bool:
+    return sum(map(is_number, cells)) > len(cells) / 2 and not _count_up(cells[1:] or [""])
 
 
 def _count_up(cells: list[str]) -> bool:

@@ -14,7 +14,7 @@ _FIELD = re.compile(
     r"([-+]?\d[\d.]{0,30}(?:e[-+]?\d+)?|nan|inf|ovf)(?: ?([mu]?V|[mu]s)\b)?(?![^\s,;|])"
 )
 _LONGEST_LINE = 20_000
-_DAMAGED = "…"
+_DAMAGED = "0…"
 """Stands for a line with the wrong names, so that it counts as a gap."""
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from myobench.core.errors import InputError
 from myobench.recordings.columns import cast_by_name, cast_by_values
 from myobench.recordings.options import ReadOptions
-from myobench.recordings.sheet import Notes, Role, Sheet
+from myobench.recordings.sheet import BY_NAME, Notes, Role, Sheet
 from myobench.recordings.text.body import BodyReader
 from myobench.recordings.text.decoding import TextFile, open_text
 from myobench.recordings.text.dialect import find_dialect
@@ -34,7 +34,7 @@ def read_table(path: Path, options: ReadOptions, notes: Notes) -> Sheet:
     for column, content in zip(layout.columns, layout.contents, strict=True):
         if content is Content.CLOCK:
             column.unit = "s"
-            if column.role is None or column.reason == "by its name":
+            if column.role is None or column.reason == BY_NAME:
                 role = Role.TIME if options.time_column is None else Role.OTHER
                 column.cast(role, "it holds clock times")
     if path.stat().st_size > _LARGE_BYTES:

@@ -17,6 +17,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: $(VENV)/.installed
+	$(BIN)/myobench schema --out docs/scenario.schema.json
+	$(BIN)/myobench schema --markdown --out docs/keys.md
+
 benchmarks: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks
 

@@ -21,6 +21,8 @@ class Condition(Physique, Disturbances):
     """In place of the protocol's."""
     hold_s: float | None = Field(None, gt=0, le=limits.DURATION_S)
     """In place of the protocol's."""
+    recalibrate: str | None = None
+    """A gesture whose first trial here shows how far the band has turned. It is not scored."""
 
     @property
     def physique(self) -> Physique:

@@ -44,6 +44,8 @@ class Run:
     """A metric's value in each trial, from which one person's uncertainty is judged."""
     signal: str = ""
     """A digest of the samples, equal where two runs saw the same ones."""
+    trained_on: str = ""
+    """The same for the training. A saved model has none."""
     incidents: list[Incident] = field(default_factory=list)
     error: str | None = None
     """Why the run ended early."""

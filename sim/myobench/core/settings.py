@@ -16,7 +16,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from myobench.core.documents import Table, Text, as_table, folder_of, located, place_of
+from myobench.core.documents import Table, Text, as_table, located, path_of, place_of
 from myobench.core.errors import InputError, Place, suggest
 from myobench.core.presets import extend
 
@@ -24,7 +24,7 @@ from myobench.core.presets import extend
 def _beside_its_document(value: Any) -> Any:
     if not isinstance(value, str | Path):
         return value
-    return folder_of(value) / Path(value).expanduser()
+    return path_of(value)
 
 
 def listed(value: Any) -> Any:

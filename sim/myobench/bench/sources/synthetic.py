@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from myobench.bench.conditions import Condition
 from myobench.bench.protocol import CueProtocol
 from myobench.bench.sources import Sitting, SourceSpec
-from myobench.body import Body, Rig, disturb, open_body
+from myobench.body import Body, Rig, check_channels, disturb, open_body
 from myobench.core.errors import suggest
 from myobench.core.intent import TOGETHER
 from myobench.core.protocols import Source
@@ -27,6 +27,8 @@ class Synthetic(SourceSpec, Rig, kind="synthetic"):
                 for movement in set(gesture.split(TOGETHER)).difference(known):
                     hint = suggest(movement, known)
                     raise settings.error("gestures", f"unknown gesture {movement!r}. {hint}")
+        for condition in scenario.sittings.values():
+            check_channels(condition, self.format.channels)
         for _, train, test in scenario.pairings:
             taught = {each for name in train for each in asked[name] or scenario.protocol.gestures}
             for gesture in asked[test] or scenario.protocol.gestures:

@@ -7,7 +7,7 @@ subjects: 4
 source: {kind: synthetic, electrodes: ring-8, amplifier: myo}
 protocol:
   gestures: [hand-close, hand-open, rest, wrist-extension, wrist-flexion]
-  settle_s: 0.2  # A countdown lets people start on time.
+  settle_s: 0.25  # A countdown lets people start on time.
   hold_s: 3
   pause_s: 1
 conditions:

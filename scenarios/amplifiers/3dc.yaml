@@ -6,7 +6,7 @@ high_pass_order: 1
 low_pass_hz: 330
 bits: 16
 range_mv: 10
-noise_uv: 1
-contact_noise_uv: 3
-hum_uv: 1.5
+noise_uv: 1.1
+contact_noise_uv: 3.5
+hum_uv: 1.7
 mains_hz: 60

@@ -94,9 +94,11 @@ class Behaviour:
 
     def _attempt(self, name: str, gesture: Gesture, onset_s: float) -> Samples:
         aim = self._habits.patterns(name, gesture, onset_s)
-        clumsiness = self._habits.clumsiness
+        # A light effort is repeated less exactly than a firm one.
+        effort = max(float(self._physique.effort.at(onset_s, USUAL_EFFORT)), USUAL_EFFORT / 2)
+        clumsiness = self._habits.clumsiness * (USUAL_EFFORT / effort) ** population.PRECISION_GAIN
         level = self._vary(population.LEVEL_SPREAD * clumsiness * self._unsteadiness)
-        pattern_spread = population.PATTERN_SPREAD * clumsiness * self._looseness
+        pattern_spread = population.PATTERN_SPREAD * self._habits.clumsiness * self._looseness
         return aim * level * spread(self._random, pattern_spread, aim.shape[1])
 
     def _hold(self, level: Samples, onset_s: float) -> Hold:

@@ -21,7 +21,9 @@ class Habits:
         """Scales co-contraction and every variation between repetitions."""
         self.vigour = float(spread(random, population.VIGOUR_SPREAD))
         self.pace = float(spread(random, population.PACE_SPREAD))
-        self.reaction_s = population.REACTION_S * float(spread(random, population.REACTION_SPREAD))
+        self.reaction_s = population.REACTION_S * float(
+            spread(random, population.PERSON_REACTION_SPREAD)
+        )
         self.tone = population.RESTING_TONE * spread(random, population.TONE_SPREAD, len(muscles))
         self.holding = spread(random, population.HABIT_SPREAD, len(muscles))
         self._learnt: dict[str, tuple[Samples, Samples, Samples]] = {}

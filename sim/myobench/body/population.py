@@ -7,47 +7,47 @@ logarithm: 0.2 means about ±20%.
 
 # Tissue.
 MUSCLE_ACROSS_S_M = 0.1
-MUSCLE_ALONG_S_M = 0.2
-FAT_S_M = 0.06
+MUSCLE_ALONG_S_M = 0.22
+FAT_S_M = 0.07
 SKIN_S_M = 1.0  # fitted
 
 # Fibres.
 INTRACELLULAR_S_M = 1.01
 FIBRE_SHARE = 0.55  # of a muscle's cross-section
 SPIKE_V = 0.096  # A in Rosenfalck's action potential, A (t/τ)³ exp(−t/τ)
-SPIKE_S = 0.13e-3  # τ; fitted
+SPIKE_S = 0.11e-3  # τ; fitted
 SPIKE_AT_M_S = 4.0  # the velocity at which τ holds: faster fibres have briefer spikes
-AFTER_POTENTIAL_V = 0.02  # the slow end of repolarisation; fitted
+AFTER_POTENTIAL_V = 0.028  # the slow end of repolarisation; fitted
 AFTER_POTENTIAL_S = 6e-3
 ARRIVAL_SCATTER_S = 0.11e-3  # between the fibres of a bundle; fitted
-ENDPLATE_SCATTER = 0.6  # within a unit, over the spread between units; fitted
-FIBRE_LENGTH_SPREAD = 0.17
-TENDON_TAPER = 0.24  # the share of a bundle's length over which its fibres end; fitted
-FIBRE_ANGLE_SD_DEG = 5.0
+ENDPLATE_SCATTER = 0.86  # within a unit, over the spread between units; fitted
+FIBRE_LENGTH_SPREAD = 0.13
+TENDON_TAPER = 0.18  # the share of a bundle's length over which its fibres end; fitted
+FIBRE_ANGLE_SD_DEG = 5.3
 
 # Motor units, after Fuglevand's pool model.
-SIZE_RANGE = 45.0  # the largest unit over the smallest; fitted
-SIZE_SPREAD = 0.3
-TERRITORY_SHARE = 0.07  # of the fibres in a unit's territory, those that are its own; fitted
+SIZE_RANGE = 41.0  # the largest unit over the smallest; fitted
+SIZE_SPREAD = 0.37
+TERRITORY_SHARE = 0.075  # of the fibres in a unit's territory, those that are its own; fitted
 FIRST_THRESHOLD = 0.004
-LAST_THRESHOLD = 0.7  # fitted
-THRESHOLD_RANGE = 20.0
+LAST_THRESHOLD = 0.58  # fitted
+THRESHOLD_RANGE = 17.0
 LOWEST_RATE_HZ = 8.0
 RATE_GAIN_HZ = 30.0  # for the whole range of activation
 PEAK_RATE_HZ = 35.0
 INTERVAL_VARIATION = 0.2
-VELOCITY_RANGE = 0.25  # from the first unit to the last, over the mean
+VELOCITY_RANGE = 0.19  # from the first unit to the last, over the mean
 VELOCITY_SPREAD = 0.05
 
 # Build: differences between people.
 GIRTH_SPREAD = 0.09
-FAT_SPREAD = 0.35
+FAT_SPREAD = 0.45
 MUSCLE_PLACE_SD_DEG = 6.0
 MUSCLE_SIZE_SPREAD = 0.15
-ENDPLATE_SD_MM = 10.0
-MUSCLE_VELOCITY_SPREAD = 0.06
-MUSCLE_LENGTH_SPREAD = 0.12
-MUSCLE_SPIKE_SPREAD = 0.15  # in duration, as the mix of fibre types differs; fitted
+ENDPLATE_SD_MM = 11.0
+MUSCLE_VELOCITY_SPREAD = 0.076
+MUSCLE_LENGTH_SPREAD = 0.17
+MUSCLE_SPIKE_SPREAD = 0.18  # in duration, as the mix of fibre types differs; fitted
 PERSON_VELOCITY_SPREAD = 0.06
 
 # Putting electrodes on.
@@ -56,55 +56,57 @@ BAND_AROUND_SD_DEG = 15.0
 PAIR_PLACE_SD_MM = 3.0
 PAIR_ANGLE_SD_DEG = 6.0
 AGAIN_ALONG_SD_MM = 6.0  # on another day
-AGAIN_AROUND_SD_MM = 6.0  # fitted
+AGAIN_AROUND_SD_MM = 4.8  # fitted
 GAIN_SPREAD = 0.12
 SKIN_IMPEDANCE_SPREAD = 0.6  # between people; fitted
 CONTACT_IMPEDANCE_SPREAD = 0.5  # between one person's electrodes; fitted
 POOR_CONTACT = 60.0  # its impedance over that of a good one
-MAINS_FIELD_SPREAD = 0.6  # between places and days; fitted
+MAINS_FIELD_SPREAD = 0.9  # between places and days; fitted
 HUM_HARMONICS = (1.0, 0.05, 0.05)
 
 # Habits: a person's own way of making each gesture. All fitted.
-SKILL_SPREAD = 0.3
+SKILL_SPREAD = 0.38
 VIGOUR_SPREAD = 0.25
-GESTURE_VIGOUR_SPREAD = 0.25
-HABIT_SPREAD = 0.35
-CO_CONTRACTION = 0.08
-CO_CONTRACTION_SPREAD = 0.6
-DAY_HABIT_SPREAD = 0.15
+PERSON_REACTION_SPREAD = 0.3
+GESTURE_VIGOUR_SPREAD = 0.23
+HABIT_SPREAD = 0.44
+CO_CONTRACTION = 0.13
+CO_CONTRACTION_SPREAD = 0.44
+DAY_HABIT_SPREAD = 0.14
 SITTING_HABIT_SPREAD = 0.1
-POSITION_HABIT_SPREAD = 0.12
-RESTING_TONE = 0.004
+POSITION_HABIT_SPREAD = 0.11
+RESTING_TONE = 0.0019
 TONE_SPREAD = 0.7
 
 # One repetition. All fitted.
-LEVEL_SPREAD = 0.14
-PATTERN_SPREAD = 0.12
+LEVEL_SPREAD = 0.15
+PRECISION_GAIN = 0.7  # that spread falls with this power of the effort
+PATTERN_SPREAD = 0.18
 WAVER = 0.1
-MUSCLE_WAVER = 0.12
-WAVER_S = 0.5
-FEEDBACK_RESIDUE = 0.25  # of the variation in level, what is left when the person can see it
-FEEDBACK_PATTERN_RESIDUE = 0.7  # the same for the variation between muscles
-REACTION_S = 0.3
+MUSCLE_WAVER = 0.1
+WAVER_S = 0.66
+FEEDBACK_RESIDUE = 0.35  # of the variation in level, what is left when the person can see it
+FEEDBACK_PATTERN_RESIDUE = 0.84  # the same for the variation between muscles
+REACTION_S = 0.25
 REACTION_SPREAD = 0.25
 RISE_S = 0.25
-UNHURRIED_RISE_S = 0.5  # into a gesture that a cue asks for
-PACE_SPREAD = 0.2
-OVERSHOOT = 0.6
+UNHURRIED_RISE_S = 0.6  # into a gesture that a cue asks for
+PACE_SPREAD = 0.25
+OVERSHOOT = 0.7
 OVERSHOOT_SPREAD = 0.55
 SETTLE_S = 1.0
-BURST_TIMING_SD = 0.03  # as a share of the gesture
-BRIEF_VIGOUR = 1.5  # a quick movement, against a hold at the same effort
+BURST_TIMING_SD = 0.033  # as a share of the gesture
+BRIEF_VIGOUR = 1.8  # a quick movement, against a hold at the same effort
 
 # Holding the arm: the activation that each demand takes with the forearm level.
-ELBOW_HOLDING = 0.04
+ELBOW_HOLDING = 0.048
 ELBOW_HOLDING_PER_KG = 0.04
-WRIST_HOLDING = 0.025
+WRIST_HOLDING = 0.027
 WRIST_HOLDING_PER_KG = 0.06
 MOVING_PER_KG = 0.25  # how much harder a muscle that bears the load works in a gesture
 GRIP_PER_KG = 0.03
 ROTATION_HOLDING = 0.04  # at the end of the forearm's range
-SAG_MM = 2.0  # how far gravity draws muscles under the skin; fitted
+SAG_MM = 2.2  # how far gravity draws muscles under the skin; fitted
 
 # Exhaustion.
 FATIGUE_SLOWING = 0.3

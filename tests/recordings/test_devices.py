@@ -65,6 +65,12 @@ def test_openbcis_oldest_layout_shows_lost_packets_by_its_counter(read):
     assert (reading.samples.shape, reading.lost) == ((600, 8), 3)
 
 
+def test_openbci_with_decimal_commas_is_split_at_comma_and_space(read):
+    body = table(range(300), noise(300, 11), separator=", ").replace(".", ",")
+    reading = read("%OpenBCI Raw EEG Data\n%Sample Rate = 250.0 Hz\n" + body)
+    np.testing.assert_array_equal(reading.samples, noise(300, 11)[:, :8] / 1e6)
+
+
 def test_opensignals_with_two_devices_gives_the_emg_of_both(read):
     def device(position, *sensors):
         labels = [f"CH{n}" for n in range(1, len(sensors) + 1)]

@@ -92,7 +92,7 @@ def write(samples, rate_hz, labels, dialect):
 def test_a_recording_in_a_random_dialect_reads_back_equal(
     tmp_path_factory, dialect, channels, rate_hz, seed
 ):
-    assume(not (dialect["decimal"] == dialect["separator"][0] == "," and not dialect["quote"]))
+    assume(not (dialect["decimal"] == dialect["separator"] == "," and not dialect["quote"]))
     # Spaces cannot keep an empty cell in a row of units.
     assume(dialect["separator"].strip(" ") or dialect["header"] != "units row")
     # Whole milliseconds over a tenth of a second cannot show a rate.

@@ -170,7 +170,8 @@ def _steps(values: Samples) -> Samples:
 
 
 def _swings(values: Samples) -> bool:
-    return np.count_nonzero(_steps(values) < 0) > 0.26 * len(values)
+    """Whether it falls as often as a signal does. The shortest counters wrap at every 4th row."""
+    return bool(np.count_nonzero(_steps(values) < 0) > 0.26 * len(values))
 
 
 def _counts(values: Samples) -> bool:

@@ -2,6 +2,7 @@
 
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
@@ -20,7 +21,7 @@ _MOST_CHANNELS = 32
 _MOST_SPANS = 200
 _POINTS = 2000
 _GOOD, _DOUBTFUL, _UNUSED, _GAP = "#1f5f8b", "#c0562b", "#8a8a8a", "#f2b8b5"
-_STYLE = {
+_STYLE: Any = {
     "font.size": 8,
     "text.parse_math": False,
     "axes.spines.top": False,

@@ -17,6 +17,8 @@ from myobench.recordings.options import NO_COLUMN, ReadOptions
 from myobench.recordings.sheet import RECORDED, Column, Finding, Notes, Role, Sheet, Span, option
 from myobench.recordings.timing import settle_timing
 
+Rows = NDArray[np.intp]
+
 _VALUES_AT_ONCE = 2**18
 _USUAL_CHANNELS = 32
 _LARGEST_VALUE = 1e30
@@ -67,7 +69,9 @@ def understand(sheet: Sheet, options: ReadOptions, notes: Notes) -> Reading:
         spans = []
     samples = _compact(sheet.values, kept)
     if gaps and len(gaps.rows):
-        samples, spans = _open_gaps(samples, spans, gaps, rate_hz, notes)
+        before = _lost_before(gaps, len(samples), rate_hz, notes)
+        notes.require_room(len(samples) + int(before[-1]), len(kept), rate_hz)
+        samples, spans = _open_gaps(samples, sheet.values, spans, gaps.rows, before)
     emg = _emg_among(columns, notes)
     found_units = _to_volts(samples, columns, emg, options, notes)
     lost = _mark_lost(samples, notes)
@@ -121,25 +125,32 @@ def _compact(values: Samples, kept: list[int]) -> Samples:
     return samples
 
 
-def _open_gaps(
-    samples: Samples, spans: list[Span], gaps: Gaps, rate_hz: float, notes: Notes
-) -> tuple[Samples, list[Span]]:
-    """Put a row of NaN where each lost sample belongs."""
-    room = 4 * len(samples) + 10**6
-    lengths = gaps.lost
+def _lost_before(gaps: Gaps, rows: int, rate_hz: float, notes: Notes) -> Rows:
+    """How many rows of NaN come before each gap, and last how many there are in all."""
+    room, lengths = 4 * rows + 10**6, gaps.lost
     if lengths.sum() > room:
-        lengths = np.minimum(lengths, max(1, min(rate_hz, room // len(lengths))))
-        notes.warn(
-            f"pauses for {gaps.lost.sum() / rate_hz:,.6g} s; each pause is cut to a short gap"
-        )
-    before = np.r_[0, np.cumsum(lengths)].astype(np.intp)
-    notes.require_room(len(samples) + int(before[-1]), samples.shape[1], rate_hz)
+        notes.warn(f"pauses for {lengths.sum() / rate_hz:,.6g} s; each pause is cut to a short gap")
+        lengths = np.minimum(lengths, max(1, min(round(rate_hz), room // len(lengths))))
+    return np.asarray(np.r_[0, np.cumsum(lengths)], dtype=np.intp)
 
-    def moved(rows: NDArray[np.intp] | int) -> NDArray[np.intp]:
-        return np.asarray(rows + before[np.searchsorted(gaps.rows, rows, side="right")])
 
-    opened = np.full((len(samples) + before[-1], samples.shape[1]), np.nan, samples.dtype)
-    opened[moved(np.arange(len(samples)))] = samples
+def _open_gaps(
+    samples: Samples, memory: Samples, spans: list[Span], gap_rows: Rows, before: Rows
+) -> tuple[Samples, list[Span]]:
+    """Put a row of NaN where each lost sample belongs, within `memory` if it has room."""
+
+    def moved(rows: Rows | int) -> Rows:
+        return np.asarray(rows + before[np.searchsorted(gap_rows, rows, side="right")])
+
+    length, channels = len(samples) + int(before[-1]), samples.shape[1]
+    if not (memory.flags.c_contiguous and memory.size >= length * channels):
+        memory = np.empty(length * channels, samples.dtype)
+    opened = memory.reshape(-1)[: length * channels].reshape(length, channels)
+    lost = np.ones(length, bool)
+    for rows in reversed(_stretches(samples)):
+        targets = moved(np.arange(*rows.indices(len(samples))))
+        opened[targets], lost[targets] = samples[rows].copy(), False
+    opened[lost] = np.nan
     return opened, [
         replace(span, start=int(moved(span.start)), end=int(moved(span.end - 1)) + 1)
         for span in spans

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 
 from myobench.bench.metrics import DECLARED
 from myobench.bench.schema import DEFINITIONS, Schema
@@ -18,7 +19,8 @@ completion and checking in an editor that uses the YAML language server, start a
 ```
 
 Where there are kinds to choose from, a name alone takes that kind's defaults, and
-`{kind: name, key: value}` sets its keys. `{extends: name, key: value}` changes a built-in or a file.
+`{kind: name, key: value}` sets its keys. `{extends: name, key: value}` starts from a built-in or
+a file.
 """
 _NOUNS = {
     "integer": "whole number",
@@ -86,7 +88,7 @@ def _table(properties: Schema) -> str:
     return _markdown(("Key", "Value", "Default", "Meaning"), rows) if rows else ""
 
 
-def _markdown(heading: tuple[str, ...], rows: list[tuple[str, str, str, str]]) -> str:
+def _markdown(heading: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
     lines = [heading, ("---",) * len(heading), *rows]
     return "\n".join(
         f"| {' | '.join(cell.replace('|', '&#124;') for cell in row)} |" for row in lines

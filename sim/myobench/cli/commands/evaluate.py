@@ -56,6 +56,7 @@ def main(
         raise InputError("give --train, --test or both", Place("evaluate"))
     files = {name: paths for name, paths in (("train", train), ("test", test)) if paths}
     flags = [
+        ("evaluate", "description", _description(pipeline, train, test)),
         ("--pipeline", "pipeline", pipeline),
         ("--train", "source", {"kind": "recordings", "files": files}),
         ("--test", "cases", {"train": "train", "test": "test" if test else "train"}),
@@ -65,3 +66,12 @@ def main(
     given = [change(*flag) for flag in flags if flag[2] is not None]
     study = Study("evaluate", Table(), [*given, *changes(seed, assignments)])
     run_and_exit(study, Options(out or default_out(study.name), save_model=save_model), as_json)
+
+
+def _description(pipeline: str, train: list[Path] | None, test: list[Path] | None) -> str:
+    def named(paths: list[Path]) -> str:
+        return ", ".join(map(str, paths[:3])) + f" and {len(paths) - 3} more" * (len(paths) > 3)
+
+    trained = f"trained on {named(train)} and " if train else ""
+    tested = f"on {named(test)}" if test else "by leaving out each repetition in turn"
+    return f"{pipeline}, {trained}tested {tested}."

@@ -44,7 +44,7 @@ _REFUSED = {
         "is a spreadsheet or a document. Save it as CSV."
     ),
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!": "is compressed. Unpack it first.",
-    rb"\x80[\x02-\x05][\x95c}\]]": "is a Python pickle, which could run code. Save it as CSV or NPZ.",
+    rb"\x80[\x02-\x05][\x95c}\]]": "is a pickle, which could run code. Save it as CSV or NPZ.",
     rb"version https://git-lfs": "is a Git LFS pointer. Fetch the file with `git lfs pull`.",
     rb"\s*(?i:<!doctype|<html|<\?xml)": "is a web page or XML, not a recording",
 }

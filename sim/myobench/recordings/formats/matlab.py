@@ -49,7 +49,7 @@ def _flattened(struct: dict[str, Any], prefix: str = "") -> Arrays:
 
 
 def _biopatrec(fields: Arrays, options: ReadOptions, notes: Notes) -> Sheet:
-    """`tdata` is samples × channels × movements: `nR` times, `cT` s of effort and `rT` s of rest."""
+    """`tdata` is samples × channels × movements: `nR` times `cT` s of effort, `rT` s of rest."""
     if missing := sorted({"sF", "cT", "rT", "nR", "mov"} - fields.keys()):
         raise notes.error(f"looks like a BioPatRec session, but lacks {', '.join(missing)}")
     rate_hz, effort_s, rest_s = (float(fields[name]) for name in ("sF", "cT", "rT"))

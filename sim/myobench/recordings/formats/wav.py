@@ -21,7 +21,7 @@ def read_wav(path: Path, options: ReadOptions, notes: Notes) -> Sheet:
             notes.require_room(path.stat().st_size // 3, 1)
             rate_hz, stored = wavfile.read(path)
         stored = stored if stored.ndim == 2 else stored[:, None]
-        notes.require_room(*stored.shape, options.rate_hz or rate_hz)
+        notes.require_room(len(stored), stored.shape[1], options.rate_hz or rate_hz)
         values = np.array(stored, exact_float(stored.dtype))
     columns = [Column(role=Role.CHANNEL, reason=RECORDED) for _ in range(values.shape[1])]
     cast_by_name(columns, options, notes)

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from myobench.recordings.text.cells import (
     is_missing,
     parse_number,
 )
-from myobench.recordings.text.dialect import is_value
+from myobench.recordings.text.dialect import COMMA_AND_SPACE, is_value
 from myobench.recordings.text.layout import Content, Layout
 
 _MOST_DAMAGED = 0.05
@@ -95,7 +96,10 @@ class BodyReader:
         return np.array([row for row in rows if row]).reshape(-1, self.dialect.width)
 
     def _clean_rows(self, lines: list[str]) -> Samples:
-        separator, special = self.dialect.separator, self.special
+        separator = self.dialect.separator
+        special: Any = self.special
+        if separator == COMMA_AND_SPACE:
+            lines, separator = [line.replace(separator, ";") for line in lines], ";"
         if self.dialect.decimal == ",":
             special = dict.fromkeys(range(self.dialect.width), _with_comma) | special
             text = "\n".join(lines)
@@ -111,7 +115,7 @@ class BodyReader:
                 delimiter=separator.strip(" ") or None,
                 comments=None,
                 quotechar='"',
-                converters=special or None,  # type: ignore[arg-type]
+                converters=special or None,
                 ndmin=2,
                 encoding=None,
             )

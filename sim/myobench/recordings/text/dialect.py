@@ -9,6 +9,9 @@ from myobench.recordings.options import SEPARATORS, ReadOptions
 from myobench.recordings.sheet import Notes, option
 from myobench.recordings.text.cells import COMMENT, is_clock, is_number
 
+COMMA_AND_SPACE = ", "
+"""Between numbers with decimal commas, as the OpenBCI GUI writes in some countries."""
+
 _LINES_SPLIT = 12
 _LINES_SEARCHED = 400
 _DIGIT = re.compile(r"\d")
@@ -25,7 +28,7 @@ class Dialect:
     """Cells in a row, counting the empty one after a trailing separator."""
 
     def split(self, line: str) -> list[str]:
-        if '"' in line:
+        if '"' in line and self.separator != COMMA_AND_SPACE:
             spaced = line.strip().replace("\t", " ") if self.separator == " " else line
             try:
                 cells = next(csv.reader([spaced], delimiter=self.separator, skipinitialspace=True))
@@ -62,6 +65,8 @@ def find_dialect(head: list[str], options: ReadOptions, notes: Notes) -> Dialect
         marks = [SEPARATORS[options.separator]]
     else:
         marks = [mark for mark in "\t;|, " if any(mark in line for line in tried)] + [";"]
+        if any(", " in line and re.search(r"\d,\d", line) and '"' not in line for line in tried):
+            marks.insert(0, COMMA_AND_SPACE)
     digits, dialect = max((_try(mark, tried) for mark in marks), key=lambda trial: trial[0])
     if not digits:
         raise notes.error(
@@ -72,8 +77,8 @@ def find_dialect(head: list[str], options: ReadOptions, notes: Notes) -> Dialect
     if dialect.separator == "," and not options.separator:
         dialect = _commas_as_marks(dialect, head, lines, options, notes)
     if dialect.width > 1:
-        name = next(name for name, mark in SEPARATORS.items() if mark == dialect.separator)
-        notes.decide("separator", name, reason)
+        names = {mark: name for name, mark in SEPARATORS.items()}
+        notes.decide("separator", names.get(dialect.separator, "comma and space"), reason)
     decimal = _decimal(dialect, lines, options, notes)
     return replace(dialect, decimal=decimal)
 
@@ -182,7 +187,7 @@ def _decimal(dialect: Dialect, lines: list[str], options: ReadOptions, notes: No
     if all(_MAY_BE_GROUPED.fullmatch(cell) for cell in with_comma):
         if any("." in cell for cell in cells):
             return "."
-        if dialect.separator != ";" or dialect.width == 1:
+        if dialect.separator not in (";", COMMA_AND_SPACE) or dialect.width == 1:
             raise notes.error(
                 f"the comma in {with_comma[0]!r} could mark decimals or thousands. "
                 f"Give {option('decimal')} as comma or point."

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from myobench.recordings import units
 from myobench.recordings.labels import from_text
 from myobench.recordings.options import ReadOptions
-from myobench.recordings.sheet import Column, Notes, option
+from myobench.recordings.sheet import Column, Notes
 from myobench.recordings.text.cells import COMMENT, is_clock, is_missing, is_number
 from myobench.recordings.text.dialect import Dialect, candidate_lines, is_value, spread
 
@@ -47,7 +47,8 @@ def find_layout(head: list[str], dialect: Dialect, options: ReadOptions, notes: 
         raise notes.error("holds no table of numbers")
     first = _with_doubtful_rows(head, first, dialect, filled)
     _report_numbers_above(head[:first], dialect, filled, notes)
-    names, found_units = [], []
+    names: list[str] = []
+    found_units: list[str] = []
     if options.header is not False:
         names, found_units = _header(head[:first], dialect, filled, notes)
         if not names and (options.header or _numbers_its_columns(head[first:], dialect)):
@@ -169,7 +170,7 @@ def _refuse_misfit(cells: list[str], filled: int, number: int, notes: Notes) -> 
     if short_names and not any(re.search(r"[:=]", cell) for cell in cells) and len(cells) > 2:
         raise notes.error(
             f"the header has {len(cells)} names, but the rows have {filled} values. Mend it, or "
-            f"pass over it with --no-header (in a scenario, header: false) and {option('channels')}.",
+            "pass over it with --no-header (in a scenario, header: false).",
             number,
         )
 

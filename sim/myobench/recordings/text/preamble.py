@@ -131,7 +131,7 @@ def _replace_columns(layout: Layout, columns: list[Column]) -> None:
 
 # Each describes the columns from the lines down to the first that looks like a sample.
 _DEVICES: dict[str, tuple[str, Callable[[list[str], Layout], None]]] = {
-    "OpenBCI": (r"%\s*OpenBCI Raw", _openbci),
+    "OpenBCI": (r"%\s*(OpenBCI Raw|OBCI SD Convert)", _openbci),
     "OpenSignals": (r"OpenSignals Text File Format", _opensignals),
     "BioSPPy": (r"# Simple Text Format", _biosppy),
     "Biopac": (r"sec/sample.*\n+\d+ channels?\b", _biopac),

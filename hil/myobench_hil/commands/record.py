@@ -1,5 +1,6 @@
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -7,6 +8,10 @@ from myobench.cli.options import Assignments, Json, Seed, change, changes
 from myobench.core import limits
 from myobench.core.errors import InputError, Place
 from myobench_hil.commands.shared import board_document, stop_requested
+
+if TYPE_CHECKING:
+    from myobench.bench.scenario import Scenario
+    from myobench.bench.sweep import Change
 
 
 def main(
@@ -38,35 +43,23 @@ def main(
     --set takes the board's keys (board.header='0E 0E'), the source's (source.on_loss=reconnect)
     and the scenario's other keys (protocol.repetitions=3).
     """
-    from dataclasses import replace
-
-    from myobench.bench.study import Study, open_document
     from myobench.cli.output import print_json, stdout_kept_clear, warn
     from myobench_hil.live.recording import record
 
     if seconds is not None and not 0 < seconds <= limits.DURATION_S:
         raise InputError(f"must be above 0 and at most {limits.DURATION_S:,}", Place("--seconds"))
     _check_target(out, force)
-    name, document = open_document(cues or {})
-    source = {"kind": "board", "board": board_document(board, "--board"), "port": port}
-    own = document.get("source")
-    simulated = own.get("simulated") if isinstance(own, dict) and "board" in own else own
-    swaps = [change("--board", "source", source | {"simulated": simulated})]
-    flags = (
-        ("--rate", "rate_hz", rate),
-        ("--channels", "channels", channels),
-        ("--baud", "baud", baud),
-    )
-    swaps += [
-        change(flag, f"source.board.{key}", value)
-        for flag, key, value in flags
+    flags = {
+        "--rate": ("rate_hz", rate),
+        "--channels": ("channels", channels),
+        "--baud": ("baud", baud),
+    }
+    given = [
+        change(flag, f"board.{key}", value)
+        for flag, (key, value) in flags.items()
         if value is not None
     ]
-    for each in changes(seed, assignments):
-        swaps.append(
-            replace(each, key=f"source.{each.key}") if each.key.startswith("board.") else each
-        )
-    scenario = Study(name, document, swaps).scenario
+    scenario = _scenario(board, port, cues, [*given, *changes(seed, assignments)])
     with stdout_kept_clear():
         recorded = record(scenario, out, seconds, cues is not None, stop_requested)
     warn(recorded.warnings)
@@ -77,6 +70,23 @@ def main(
     if recorded.failure:
         typer.echo(recorded.failure, err=True)
         raise typer.Exit(recorded.failure.exit_status)
+
+
+def _scenario(board: str, port: str, cues: str | None, given: list["Change"]) -> "Scenario":
+    """The cues' scenario, or a plain one, with the board as its source."""
+    from myobench.bench.study import Study, open_document
+
+    name, document = open_document(cues or {})
+    simulated = document.get("source")
+    if isinstance(simulated, dict) and simulated.get("kind") == "board":
+        simulated = simulated.get("simulated")
+    keys = {"board": board_document(board, "--board"), "port": port, "simulated": simulated}
+    swap = change("--board", "source", {"kind": "board", **keys})
+    below_source = [
+        replace(each, key=f"source.{each.key}") if each.key.startswith("board.") else each
+        for each in given
+    ]
+    return Study(name, document, [swap, *below_source]).scenario
 
 
 def _check_target(out: Path, force: bool) -> None:

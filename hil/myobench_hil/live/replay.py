@@ -1,8 +1,9 @@
 """The `replay` kind of source: a live run's raw samples, played again."""
 
+from codecs import BOM_UTF8
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, Field, ValidationError
@@ -18,9 +19,6 @@ from myobench.core.signal import Block, Samples, SignalFormat
 from myobench.recordings import ReadOptions, read_file
 from myobench_hil.boards.base import Rate
 from myobench_hil.live.raw import CUES_SUFFIX, FOLDER, stem_of
-
-if TYPE_CHECKING:
-    from myobench.bench.scenario import Scenario
 
 _Line = TypeVar("_Line", bound=BaseModel)
 
@@ -55,9 +53,8 @@ class Replay(SourceSpec, kind="replay"):
     folder: UserPath
     """The run's output folder, for its latest run, or one of the folders under its `raw`."""
 
-    def check(self, scenario: "Scenario") -> list[str]:
-        self._run_folder()
-        return []
+    def known_format(self) -> SignalFormat:
+        return _read_cues(self._latest_cues())[0]
 
     def recorded(self, sitting: Sitting) -> Take:
         saved = self._read(sitting)
@@ -80,25 +77,28 @@ class Replay(SourceSpec, kind="replay"):
     def open(self, sitting: Sitting) -> "_Player":
         return _Player(self._read(sitting))
 
-    def _run_folder(self) -> Path:
+    def _latest_cues(self) -> Path:
         for pattern in ("subject*", "*/subject*", f"{FOLDER}/*/subject*"):
             if found := sorted(self.folder.glob(f"{pattern}/*{CUES_SUFFIX}")):
-                return found[-1].parents[1]
+                return found[-1]
         raise self.error("folder", f"{self.folder} holds no raw samples of a live run")
 
     def _read(self, sitting: Sitting) -> _Saved:
-        path = (self._run_folder() / stem_of(sitting)).with_suffix(".csv")
+        path = (self._latest_cues().parents[1] / stem_of(sitting)).with_suffix(".csv")
         if not path.exists():
             raise InputError(f"is missing: that run never reached {sitting.name}", Place(path))
-        cues = path.with_suffix(CUES_SUFFIX)
-        with explained(cues, "read"):
-            first, *lines = cues.read_bytes().splitlines() or [b""]
-        heading = _parsed(_Heading, first, Place(cues, 1))
-        answers = [_parsed(_Answer, line, Place(cues, n)) for n, line in enumerate(lines, 2)]
-        columns = tuple(str(number) for number in range(2, len(heading.channels) + 2))
-        options = ReadOptions(rate_hz=heading.rate_hz, channels=columns, label_column="none")
-        signal_format = SignalFormat(heading.rate_hz, heading.channels, heading.unit)
+        signal_format, answers = _read_cues(path.with_suffix(CUES_SUFFIX))
+        columns = tuple(str(number) for number in range(2, len(signal_format.channels) + 2))
+        options = ReadOptions(rate_hz=signal_format.rate_hz, channels=columns, label_column="none")
         return _Saved(path, signal_format, read_file(path, options).samples, answers)
+
+
+def _read_cues(path: Path) -> tuple[SignalFormat, list[_Answer]]:
+    with explained(path, "read"):
+        first, *lines = path.read_bytes().removeprefix(BOM_UTF8).strip().splitlines() or [b""]
+    heading = _parsed(_Heading, first, Place(path, 1))
+    answers = [_parsed(_Answer, line, Place(path, number)) for number, line in enumerate(lines, 2)]
+    return SignalFormat(heading.rate_hz, heading.channels, heading.unit), answers
 
 
 def _parsed(kind: type[_Line], line: bytes, place: Place) -> _Line:

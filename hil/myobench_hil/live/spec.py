@@ -56,9 +56,9 @@ class BoardSpec(SourceSpec, LinkPolicy, kind="board"):
     def check(self, scenario: "Scenario") -> list[str]:
         self._check_port()
         if self.emulated:
-            return self._person().check(scenario)
+            return self._spare_inputs() + self._person().check(scenario)
         plain = Condition()
-        return [
+        return self._spare_inputs() + [
             f"{key} in condition {name} acts on a simulated signal, so a real board ignores it."
             for name, condition in scenario.sittings.items()
             for key in (*Physique.model_fields, *Disturbances.model_fields)
@@ -73,6 +73,19 @@ class BoardSpec(SourceSpec, LinkPolicy, kind="board"):
             raise self.error("board", f"needs a port. {advice}")
         if self.emulated:
             self._emulated_board()
+
+    def _spare_inputs(self) -> list[str]:
+        stated = self._board().stated_format()
+        if (
+            not stated
+            or self.inputs
+            or (used := len(self.wired(stated)[1])) == len(stated.channels)
+        ):
+            return []
+        return [
+            f"{self.board.kind} has {len(stated.channels)} channels, and the scenario's electrodes "
+            f"are taken to be on the first {used}. source.inputs can name others."
+        ]
 
     def known_format(self) -> SignalFormat | None:
         stated = self._board().stated_format()

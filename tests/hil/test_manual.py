@@ -1,0 +1,25 @@
+"""The examples of docs/boards.md."""
+
+import re
+from pathlib import Path
+
+from myobench.bench.study import Study
+from myobench.robots import joints_of
+from myobench_hil.boards import Board
+
+PAGE = (Path(__file__).parents[2] / "docs" / "boards.md").read_text(encoding="utf-8")
+
+
+def test_the_example_files_are_valid(tmp_path):
+    paths = [tmp_path / f"{name}.yaml" for name in ("source", "frame", "servos")]
+    for path, text in zip(paths, re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL), strict=True):
+        path.write_text(text)
+    source, frame, servos = paths
+    assert Study.load(source).check().runs == 1
+    assert Board.load(str(frame)).layout().length == 30
+    scenario = Study.load(servos).scenario
+    assert set(scenario.attach[0].joints) < {joint.name for joint in joints_of(scenario.robot)}
+
+
+def test_every_board_is_in_the_table():
+    assert [name for name in Board.names() if f"| `{name}` |" not in PAGE] == []

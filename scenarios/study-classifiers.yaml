@@ -65,7 +65,8 @@ analyses:
     where: {features: TD + AR6}
   - kind: anova
     title: Reduction against classifier
-    factors: [reduction, classifier, subject]
+    factors: [reduction, classifier]
+    repeated: true
     lsd: reduction
     where: {features: TD + AR6}
   - {kind: t-test, factor: features, where: {reduction: LDA}}

@@ -37,5 +37,5 @@ analyses:
   - {kind: table, rows: test, columns: training}
   - {kind: t-test, factor: test, against: same-day}
   - {kind: t-test, factor: training, where: {test: same-day}}
-  - {kind: anova, factors: [test, training, subject], lsd: test}
+  - {kind: anova, factors: [test, training], repeated: true, lsd: test}
   - {kind: table, metrics: [timing.train_s, timing.decision_us], rows: training}

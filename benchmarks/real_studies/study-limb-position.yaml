@@ -21,6 +21,7 @@ sweep:
       sequence of RMS: {pipeline.features: rms}
       sequence by CUSUM: {pipeline.detector: cusum}
       myo-sequence: {pipeline: myo-sequence}
+      myo-sequence of RMS: {pipeline: {extends: myo-sequence, features: rms}}
       pattern:
         pipeline: {extends: td-ar6-nb, window_ms: 500}
         protocol.strongest_ms: 500

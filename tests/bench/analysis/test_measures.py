@@ -25,7 +25,7 @@ def measured(tmp_path_factory):
         "measures": Measure.names(),
         "sweep": {"pipeline.denoise": [None, {"kind": "moving-average", "span_ms": 5}]},
     }
-    return myobench.run(scenario, jobs=1).runs
+    return myobench.run(scenario, jobs=0).runs
 
 
 POWERS = np.square(list(LEVELS.values()))

@@ -69,8 +69,19 @@ def test_a_t_test_pairs_people_and_does_not_count_their_cases_as_more_people():
 def test_an_anova_finds_the_factor_that_matters_and_the_lsd_its_size():
     effects, pairs = analysed(kind="anova", factors=["pipeline", "snr"], lsd="snr")
     verdicts = {row[0]: row[-1] for row in effects.rows}
-    assert verdicts == {"pipeline": "no", "snr": "yes", "pipeline × snr": "no", "error": None}
+    assert verdicts == {"pipeline": "no", "snr": "yes", "pipeline × snr": "no"}
     assert pairs.rows[0][:3] == ["none", "10", pytest.approx(10)]
+
+
+def test_repeated_measures_on_two_levels_give_the_paired_t_test():
+    keys = {"factors": ["pipeline", "snr"], "lsd": "pipeline"}
+    effects, pairs = analysed(kind="anova", repeated=True, **keys)
+    expected = stats.ttest_rel(ACCURACY["knn"], ACCURACY["lda"])
+    row = dict(zip(effects.columns, effects.rows[0], strict=True))
+    assert (row["F"], row["Error df"]) == pytest.approx((expected.statistic**2, 2))
+    assert row["p"] == pairs.rows[0][-2] == f"{expected.pvalue:.2g}"
+    # Noise costs everyone the same, which leaves nothing to test it against.
+    assert [row[-1] for row in effects.rows] == ["no", "no test", "no test"]
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ def network(training, outputs, epochs=30):
 
 
 CLASSIFIERS = {
-    **{name: name for name in ("lda", "qda", "nb", "knn", "svm", "elm")},
+    **{name: name for name in ("lda", "qda", "nb", "knn", "svm", "elm", "mixture")},
     "shrunk-lda": {"kind": "lda", "shrinkage": "auto"},
     "momentum": network("momentum", "code-words", epochs=200),
     "conjugate": network("scaled-conjugate-gradient", "softmax"),

@@ -8,7 +8,7 @@ from statistics import fmean
 from pydantic import Field
 
 from myobench.bench.analysis.selection import Key, Names, Selection, heading, shown
-from myobench.bench.analysis.statistics import FactorialModel, paired_t
+from myobench.bench.analysis.statistics import FactorialModel, RepeatedModel, paired_t
 from myobench.bench.results import Findings, Level, Run
 
 MOST_CELLS = 2000
@@ -99,10 +99,12 @@ class PairedTest(_Test, kind="t-test"):
 
 
 class Anova(_Test, kind="anova"):
-    """Factorial analysis of variance with fixed effects, and Fisher's LSD after it."""
+    """Factorial analysis of variance, and Fisher's LSD after it."""
 
     factors: Names = Field(min_length=1, max_length=5)
-    """The factors. Add `subject` to take the differences between people out of the error."""
+    """The factors, as fixed effects: with `subject` among them, findings hold for these people."""
+    repeated: bool = False
+    """Test each effect against how it varies between the replicates, as a paired test does."""
     order: int = Field(5, ge=1, le=5)
     """The most factors in an interaction. With 1 there are main effects only."""
     lsd: Names = ()
@@ -113,7 +115,10 @@ class Anova(_Test, kind="anova"):
 
     def check(self, levels: Mapping[str, Collection[object]]) -> None:
         super().check(levels)
-        if (cells := prod(len(levels.get(name, [None])) for name in self.factors)) > MOST_CELLS:
+        if self.repeated and (both := set(self.factors) & set(self.replicates)):
+            raise self.error("factors", f"{both.pop()} cannot be a factor and what is repeated too")
+        crossed = (*self.factors, *(self.replicates if self.repeated else ()))
+        if (cells := prod(len(levels.get(name, [None])) for name in crossed)) > MOST_CELLS:
             raise self.error("factors", f"make {cells:,} cells, over the limit of {MOST_CELLS:,}")
         for factor in self.lsd:
             if factor not in self.factors:
@@ -121,26 +126,29 @@ class Anova(_Test, kind="anova"):
             self.check_pairs("lsd", factor, levels)
 
     def analyse(self, runs: Sequence[Run]) -> list[Findings]:
-        models = {
-            stratum: FactorialModel(
-                {name: [key[i] for key in observations] for i, name in enumerate(self.factors)},
-                list(observations.values()),
-                self.order,
-            )
-            for stratum, observations in self.strata(runs, self.factors).items()
-        }
+        strata = self.strata(runs, self.factors)
+        models = {stratum: self._model(observations) for stratum, observations in strata.items()}
         return [self._effects(models), *(self._differences(models, name) for name in self.lsd)]
+
+    def _model(self, observations: dict[Key, float]) -> FactorialModel:
+        factors = {name: [key[i] for key in observations] for i, name in enumerate(self.factors)}
+        values = list(observations.values())
+        if not self.repeated:
+            return FactorialModel(factors, values, self.order)
+        people = [key[len(self.factors) :] for key in observations]
+        return RepeatedModel(factors, values, self.order, people)
 
     def _effects(self, models: dict[Key, FactorialModel]) -> Findings:
         rows: list[list[Level]] = []
         for stratum, model in models.items():
-            for term in [*model.terms, ()]:
-                effect = model.effect(term) if term else model.residual
-                figures = [effect.squares, effect.freedom, effect.mean_square, effect.f]
-                verdict = [_probability(effect.p), self.verdict(effect.p) if term else None]
-                rows.append([*map(shown, stratum), " × ".join(term) or "error", *figures, *verdict])
-        columns = ["Source", "Sum of squares", "df", "Mean square", "F", "p", "Significant"]
-        note = f"One observation for each {' and '.join(self.replicates)}; type II sums of squares."
+            for term in model.tested:
+                effect, error = model.effect(term), model.error(term)
+                figures = [effect.squares, effect.freedom, error.squares, error.freedom, effect.f]
+                verdict = [_probability(effect.p), self.verdict(effect.p)]
+                rows.append([*map(shown, stratum), " × ".join(term), *figures, *verdict])
+        columns = ["Source", "Squares", "df", "Error squares", "Error df", "F", "p", "Significant"]
+        design = "Repeated measures on" if self.repeated else "One observation for"
+        note = f"{design} each {' and '.join(self.replicates)}; type II sums of squares."
         title = self.title or f"ANOVA: {heading(self.metric)}"
         return self.findings(title, [*self.within, *columns], rows, note)
 

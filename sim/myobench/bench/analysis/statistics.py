@@ -1,7 +1,7 @@
 """The paired t-test, factorial ANOVA and Fisher's least significant difference."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from math import sqrt
 from typing import Any, TypeAlias
@@ -81,31 +81,44 @@ class FactorialModel:
             self.terms = [term for term in self.terms if len(term) < order]
             self.residual = self._residual(self.terms)
 
+    @property
+    def tested(self) -> list[Term]:
+        return self.terms
+
+    def error(self, term: Term) -> Effect:
+        """What a term is tested against."""
+        return self.residual
+
     def effect(self, term: Term) -> Effect:
-        """What a term explains beyond all that do not contain it (type II sums of squares)."""
         from scipy.special import fdtrc
 
-        others = [other for other in self.terms if not set(term) <= set(other)]
-        without, including = self._residual(others), self._residual([*others, term])
-        squares = max(without.squares - including.squares, 0.0)
-        freedom = without.freedom - including.freedom
-        if not (freedom and (error := self.residual.mean_square)):
-            return Effect(squares, freedom)
-        f = squares / freedom / error
-        return Effect(squares, freedom, f, float(fdtrc(freedom, self.residual.freedom, f)))
+        found, error = self._explained(term), self.error(term)
+        if not (found.mean_square is not None and error.mean_square):
+            return found
+        f = found.mean_square / error.mean_square
+        return replace(found, f=f, p=float(fdtrc(found.freedom, error.freedom, f)))
 
     def least_differences(self, factor: str, alpha: float) -> list[tuple[Any, Any, Difference]]:
         """Fisher's comparison of each pair of a factor's levels, by the model's error."""
         levels, indices = self._levels[factor], self._indices[factor]
         counts = np.bincount(indices)
         means = np.bincount(indices, self._values) / counts
-        variance, freedom = self.residual.mean_square or 0.0, self.residual.freedom
+        against = self.error((factor,))
+        variance, freedom = against.mean_square or 0.0, against.freedom
         pairs = []
         for a, b in combinations(range(len(levels)), 2):
             error = sqrt(variance * (1 / counts[a] + 1 / counts[b]))
             difference = Difference.tested(float(means[a] - means[b]), error, freedom, alpha)
             pairs.append((levels[a], levels[b], difference))
         return pairs
+
+    def _explained(self, term: Term) -> Effect:
+        """What a term explains beyond all that do not contain it (type II sums of squares)."""
+        others = [other for other in self.terms if not set(term) <= set(other)]
+        without, including = self._residual(others), self._residual([*others, term])
+        squares = without.squares - including.squares
+        real = squares > _ROUNDING * without.squares
+        return Effect(squares if real else 0.0, without.freedom - including.freedom)
 
     def _residual(self, terms: Sequence[Term]) -> Effect:
         design = np.hstack([self._columns(term) for term in [(), *terms]])
@@ -120,3 +133,31 @@ class FactorialModel:
             dummies = self._indices[name][:, None] == np.arange(1, len(self._levels[name]))
             columns = (columns[:, :, None] * dummies[:, None, :]).reshape(len(columns), -1)
         return columns
+
+
+class RepeatedModel(FactorialModel):
+    """The same people in every cell. A term is tested against how it varies between them."""
+
+    _PERSON = ""
+
+    def __init__(
+        self,
+        factors: Mapping[str, Sequence[Hashable]],
+        values: Sequence[float],
+        order: int,
+        people: Sequence[Hashable],
+    ) -> None:
+        super().__init__({**factors, self._PERSON: people}, values, len(factors) + 1)
+        self._order, self._alone = order, len(set(people)) < 2
+
+    @property
+    def tested(self) -> list[Term]:
+        return [
+            term for term in self.terms if self._PERSON not in term and len(term) <= self._order
+        ]
+
+    def error(self, term: Term) -> Effect:
+        if self._alone:
+            return Effect(0.0, 0)
+        varying = (*term, self._PERSON)
+        return self._explained(varying) if varying in self.terms else self.residual

@@ -13,6 +13,10 @@ Array: TypeAlias = NDArray[Any]
 
 def fitted_input(estimator: BaseEstimator, X: Any) -> Array:
     """Features for a fitted estimator, checked against those that it was fitted on."""
+    # The full checks take far longer than a live decision does, so the usual input skips them.
+    plain = type(X) is np.ndarray and X.dtype == np.float64 and X.ndim == 2 and X.size
+    if plain and X.shape[1] == getattr(estimator, "n_features_in_", 0) and np.isfinite(X).all():
+        return X
     check_is_fitted(estimator)
     return np.asarray(validate_data(estimator, X, reset=False, dtype=np.float64))
 

@@ -97,6 +97,8 @@ class NearestNeighbours(MostProbable, KNeighborsClassifier):
         )
 
     def predict_proba(self, X: Any) -> Array:
+        if getattr(self, "n_samples_fit_", self.n_neighbors) >= self.n_neighbors:
+            return super().predict_proba(X)
         # scikit-learn's shortcut for a brute search would pass `kneighbors` by.
         nearest = self.kneighbors(X, return_distance=False)
         votes = self._y[nearest][:, :, None] == np.arange(len(self.classes_))

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -11,15 +12,26 @@ from myobench.core.intent import UNKNOWN, Decision
 from myobench.core.signal import Samples, lost_rows
 from myobench.pipeline.inputs import as_samples
 from myobench.pipeline.sequence.catching import Catch, Catcher
-from myobench.pipeline.windows import Array, Windows
+from myobench.pipeline.windows import Windows
 
 if TYPE_CHECKING:
     from myobench.pipeline.sequence.decoder import SequenceDecoder
 
 
 class Frame(NamedTuple):
+    """One window. Its features are extracted only if it turns out to be part of a gesture."""
+
     end: int
-    features: Array
+    batch: Windows
+    row: int
+
+
+def _gathered(frames: list[Frame]) -> Windows:
+    arrays = [
+        batch.only(np.array([frame.row for frame in own])).array
+        for batch, own in groupby(frames, lambda frame: frame.batch)
+    ]
+    return Windows.of(np.concatenate(arrays), frames[0].batch.rate_hz)
 
 
 class SequenceStream:
@@ -52,8 +64,8 @@ class SequenceStream:
         scale, amplitudes = decoder.effort_scale, windows.amplitudes
         activities = detector.activities(detector.statistics(windows), decoder.band)
         columns = (activities, scale.efforts(amplitudes), scale.levels(amplitudes))
-        for features, activity, effort, levels, end, fresh in zip(
-            decoder.extract(windows),
+        for row, activity, effort, levels, end, fresh in zip(
+            range(len(windows)),
             *(column.tolist() for column in (*columns, windows.ends, windows.fresh)),
             strict=True,
         ):
@@ -70,12 +82,12 @@ class SequenceStream:
                 levels=tuple(levels),
             )
             yield self._latest
-            yield from self._named(self._catcher.add(activity, Frame(end, features)))
+            yield from self._named(self._catcher.add(activity, Frame(end, windows, row)))
 
     def _named(self, catch: Catch[Frame] | None) -> list[Decision]:
         if not catch or (catch.cut_short and self._decoder.spec.cut_short == "drop"):
             return []
-        label, correlation = self._decoder.name(np.array([each.features for each in catch.frames]))
+        label, correlation = self._decoder.name(self._decoder.extract(_gathered(catch.frames)))
         return [
             replace(
                 self._latest,

@@ -6,8 +6,7 @@ seed: 1
 subjects: 1
 source: {kind: synthetic, electrodes: ring-8, amplifier: myo}
 protocol:
-  # The fist that steers is taught too, so that a short one is not taken for another gesture.
-  gestures: [rest, finger-snap, palm-beckon, finger-gun, hand-close]
+  gestures: [rest, finger-snap, palm-beckon, finger-gun]
   repetitions: 3
   lead_s: 1
   hold_s: 2.5
@@ -32,3 +31,11 @@ published:
   - {what: Path efficiency, value: 44 to 49, metric: path_efficiency_pct}
 expect:
   task_success_pct: {min: 90}
+  collisions: {max: 0}
+  limit_hits: {max: 0}
+  dropped_objects: {max: 0}
+  wrong_way_moves: {max: 0}
+  interruptions: {max: 0}
+  unintended_mode_changes: {max: 3}
+  stop_after_release_ms: {max: 600}
+  drift_at_rest_mm: {max: 2}

@@ -4,7 +4,7 @@
   Published: the MG996R servos (55 g, 40.7 x 19.7 x 42.9 mm; at 4.8 V, 0.92 N m and 60 degrees in
   0.19 s), what each servo does, and the ranges of M3 and M5.
   Estimates: every length, the other ranges, the brackets' masses, friction, and the inertias,
-  which are those of uniform solids.
+  which are those of uniform solids. Each jaw has 0.0003 kg m2 more, for the servo's gears.
 -->
 <robot name="clamp-arm">
   <material name="accent"><color rgba="0.95 0.5 0.13 1"/></material>
@@ -137,7 +137,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0 0 0.036"/><mass value="0.012"/>
-      <inertia ixx="5.22e-06" iyy="5.44e-06" izz="2.92e-07" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.000305" iyy="0.000305" izz="0.0003" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0.036"/><geometry><box size="0.016 0.006 0.072"/></geometry><material name="accent"/></visual>
     <collision><origin xyz="0 0 0.036"/><geometry><box size="0.016 0.006 0.072"/></geometry></collision>
@@ -153,7 +153,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0 0 0.036"/><mass value="0.012"/>
-      <inertia ixx="5.22e-06" iyy="5.44e-06" izz="2.92e-07" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.000305" iyy="0.000305" izz="0.0003" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0.036"/><geometry><box size="0.016 0.006 0.072"/></geometry><material name="accent"/></visual>
     <collision><origin xyz="0 0 0.036"/><geometry><box size="0.016 0.006 0.072"/></geometry></collision>

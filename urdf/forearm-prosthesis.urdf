@@ -14,20 +14,20 @@
 
   <link name="stand">
     <inertial>
-      <origin xyz="0 0 0.0331"/><mass value="1"/>
-      <inertia ixx="0.00403" iyy="0.00375" izz="0.0033" ixy="0" ixz="0" iyz="0"/>
+      <origin xyz="0 0 0.04792"/><mass value="1"/>
+      <inertia ixx="0.00605" iyy="0.00563" izz="0.00321" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0.006"/><geometry><box size="0.16 0.14 0.012"/></geometry><material name="pad"/></visual>
-    <visual><origin xyz="0 -0.046 0.09"/><geometry><box size="0.05 0.008 0.16"/></geometry><material name="metal"/></visual>
-    <visual><origin xyz="0 0.046 0.09"/><geometry><box size="0.05 0.008 0.16"/></geometry><material name="metal"/></visual>
+    <visual><origin xyz="0 -0.046 0.115"/><geometry><box size="0.05 0.008 0.21"/></geometry><material name="metal"/></visual>
+    <visual><origin xyz="0 0.046 0.115"/><geometry><box size="0.05 0.008 0.21"/></geometry><material name="metal"/></visual>
     <collision><origin xyz="0 0 0.006"/><geometry><box size="0.16 0.14 0.012"/></geometry></collision>
-    <collision><origin xyz="0 -0.046 0.09"/><geometry><box size="0.05 0.008 0.16"/></geometry></collision>
-    <collision><origin xyz="0 0.046 0.09"/><geometry><box size="0.05 0.008 0.16"/></geometry></collision>
+    <collision><origin xyz="0 -0.046 0.115"/><geometry><box size="0.05 0.008 0.21"/></geometry></collision>
+    <collision><origin xyz="0 0.046 0.115"/><geometry><box size="0.05 0.008 0.21"/></geometry></collision>
   </link>
 
   <joint name="elbow" type="revolute">
     <parent link="stand"/><child link="socket"/>
-    <origin xyz="0 0 0.15"/>
+    <origin xyz="0 0 0.2"/>
     <axis xyz="0 -1 0"/><limit lower="0" upper="1.5708" velocity="2.0944" effort="6"/>
   </joint>
 

@@ -3,7 +3,8 @@
   The Kinova MICO, model m1n6s200.
   From Kinova's robot description (kinova-ros, BSD licence): joint frames, ranges, speeds, torques
   and masses.
-  Estimates: every shape, friction, and the inertias, which are those of uniform solids.
+  Estimates: every shape, friction, and the inertias, which are those of uniform solids. Each
+  finger link has 0.001 kg m2 more, for the geared motor behind it.
 -->
 <robot name="mico">
   <material name="carbon"><color rgba="0.25 0.27 0.31 1"/></material>
@@ -156,7 +157,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0.022 -0.0015 0"/><mass value="0.01"/>
-      <inertia ixx="6e-07" iyy="2.24e-06" izz="1.88e-06" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.001" iyy="0.001" izz="0.001" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0.022 -0.0015 0"/><geometry><box size="0.046 0.012 0.024"/></geometry><material name="shell"/></visual>
     <visual><origin xyz="0 0 0"/><geometry><cylinder radius="0.009" length="0.028"/></geometry><material name="pad"/></visual>
@@ -173,7 +174,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0.021 0 0"/><mass value="0.01"/>
-      <inertia ixx="4.87e-07" iyy="1.87e-06" izz="1.55e-06" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.001" iyy="0.001" izz="0.001" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0.021 0 0"/><geometry><box size="0.042 0.01 0.022"/></geometry><material name="shell"/></visual>
     <visual><origin xyz="0 0 0"/><geometry><cylinder radius="0.007" length="0.026"/></geometry><material name="pad"/></visual>
@@ -190,7 +191,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0.022 -0.0015 0"/><mass value="0.01"/>
-      <inertia ixx="6e-07" iyy="2.24e-06" izz="1.88e-06" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.001" iyy="0.001" izz="0.001" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0.022 -0.0015 0"/><geometry><box size="0.046 0.012 0.024"/></geometry><material name="shell"/></visual>
     <visual><origin xyz="0 0 0"/><geometry><cylinder radius="0.009" length="0.028"/></geometry><material name="pad"/></visual>
@@ -207,7 +208,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0.021 0 0"/><mass value="0.01"/>
-      <inertia ixx="4.87e-07" iyy="1.87e-06" izz="1.55e-06" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.001" iyy="0.001" izz="0.001" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0.021 0 0"/><geometry><box size="0.042 0.01 0.022"/></geometry><material name="shell"/></visual>
     <visual><origin xyz="0 0 0"/><geometry><cylinder radius="0.007" length="0.026"/></geometry><material name="pad"/></visual>

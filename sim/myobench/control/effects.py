@@ -24,6 +24,8 @@ class Tilt(Settings):
     """A turn up to this does nothing."""
     full_deg: float = Field(30, gt=0, le=180)
     """The turn that gives the declared speed."""
+    effort: float | None = Field(None, gt=0)
+    """The decisions' effort at which steering begins, where it takes some."""
 
     @model_validator(mode="after")
     def _has_a_span(self) -> Self:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
-from typing import ClassVar
 
 from myobench.control.effects import Effect
 from myobench.core.errors import suggest
@@ -16,8 +15,10 @@ class ControllerSpec(
 ):
     """Turns each decision into a command."""
 
-    takes_buttons: ClassVar[bool] = False
-    """Its decisions are button presses, which no muscle or pipeline comes between."""
+    @property
+    def takes_buttons(self) -> bool:
+        """Its decisions are button presses, which no muscle or pipeline comes between."""
+        return False
 
     def build(self, joints: Sequence[Joint]) -> Controller:
         """A fresh controller. Raises `InputError` if it names a joint that is not among these."""

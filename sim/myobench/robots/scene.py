@@ -9,6 +9,7 @@ from myobench.robots.mechanism import BASE, Mechanism
 from myobench.robots.spec import Workpiece
 
 UPRIGHT = (0.0, 0.0, 0.0, 1.0)
+PAD_STIFFNESS_N_M = 3000.0
 OBJECT_COLOUR = (0.13, 0.68, 0.42, 1.0)
 TABLE_COLOUR = (0.88, 0.89, 0.91, 1.0)
 
@@ -34,8 +35,17 @@ def add_object(engine: Engine, piece: Workpiece) -> int:
         engine.GEOM_CYLINDER, radius=radius_m, length=height_m, rgbaColor=OBJECT_COLOUR
     )
     body = int(engine.createMultiBody(piece.mass_kg, shape, look))
-    # Soft pads resist twisting, which point contacts alone would not.
-    engine.changeDynamics(body, BASE, lateralFriction=piece.friction, spinningFriction=0.005)
+    # A grip on something perfectly hard jitters and creeps, where one on rubber holds.
+    stiffness_n_m = max(PAD_STIFFNESS_N_M, piece.mass_kg * 2e4)
+    engine.changeDynamics(
+        body,
+        BASE,
+        lateralFriction=piece.friction,
+        spinningFriction=0.002,
+        frictionAnchor=True,
+        contactStiffness=stiffness_n_m,
+        contactDamping=stiffness_n_m / 100,
+    )
     return body
 
 

@@ -48,10 +48,10 @@ class SimulatedRobot:
         self.scene = Scene(engine, self.mechanism, spec.object)
         self.mechanism.allow_built_in_contacts()
         engine.setGravity(0, 0, -GRAVITY_M_S2)
+        # PyBullet's own substeps would give each motor a whole frame's impulse in every one.
+        self.steps_per_frame = math.ceil(self.frame_s / LONGEST_STEP_S - 1e-9)
         engine.setPhysicsEngineParameter(
-            fixedTimeStep=self.frame_s,
-            numSubSteps=math.ceil(self.frame_s / LONGEST_STEP_S - 1e-9),
-            deterministicOverlappingPairs=True,
+            fixedTimeStep=self.frame_s / self.steps_per_frame, deterministicOverlappingPairs=True
         )
         self._joints = {joint.name: joint for joint in self.mechanism.joints}
         gearing = self.mechanism.gearing
@@ -185,7 +185,8 @@ class SimulatedRobot:
             ).tolist(),
             forces=mechanism.efforts,
         )
-        engine.stepSimulation()
+        for _ in range(self.steps_per_frame):
+            engine.stepSimulation()
         self._sense()
         self.contacts = self.scene.contacts()
         moved = math.dist(self.motor_positions, before.tolist())

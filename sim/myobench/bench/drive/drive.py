@@ -11,7 +11,7 @@ from myobench.bench.session import Interrupted, Process, Session
 from myobench.control import Envelope, Intervention
 from myobench.core.errors import InputError, suggest
 from myobench.core.intent import Decision
-from myobench.core.motion import TOOL_AXES, Command
+from myobench.core.motion import Command
 from myobench.robots import MotionRecorder, SimulatedRobot
 
 if TYPE_CHECKING:
@@ -43,6 +43,8 @@ class Drive:
         self.state = robot.state()
         """The robot at the end of the last frame."""
         self.recorder = MotionRecorder(robot)
+        self.on_controller: list[Callable[[Command], None]] = [self.send]
+        """Told each command as the controller gives it."""
         self.on_command: list[Callable[[Command], None]] = []
         """Told, each frame, the setpoint of every joint and the velocities of those that move."""
         self.on_frame: list[Callable[[], None]] = []
@@ -63,7 +65,7 @@ class Drive:
         self._jog: tuple[Command, float] = (STOP, -1.0)
         self._touched_s: dict[str, float] = {}
         session.drive = self
-        session.on_decision.append(self._decide)
+        session.on_decision.append(self.decide)
         session.env.process(self._run_frames())
         if wiring.safety.emergency_stop_s is not None:
             session.at(wiring.safety.emergency_stop_s, self.emergency_stop)
@@ -89,15 +91,15 @@ class Drive:
 
         It lapses after `hold_s`, so a button that is held must repeat it.
         """
-        axes = [*(joint.name for joint in self.robot.joints), *TOOL_AXES]
-        for axis in rates.keys() - axes:
-            raise InputError(f"the robot has no joint {axis!r}. {suggest(axis, axes)}")
-        self._jog = Command.along(rates), (self.session.env.now + hold_s if rates else -1.0)
+        self._jog = (
+            self._checked(Command.along(rates)),
+            (self.session.env.now + hold_s if rates else -1.0),
+        )
 
     def send(self, command: Command) -> None:
         """Pass on a controller's command, over the link."""
         due_s = self.session.env.now + self.session.link.command_ms / 1000
-        self.session.at(due_s, partial(self._land, command))
+        self.session.at(due_s, partial(self._land, self._checked(command)))
 
     def restart(self, position_rad: Mapping[str, float] | None = None) -> None:
         """Begin a trial: the robot at home or at these angles, under a fresh controller."""
@@ -112,14 +114,23 @@ class Drive:
         self.mishaps.append(Mishap(metric, now_s, text))
         self.session.log.note(now_s, "safety", text)
 
-    def _decide(self, decision: Decision) -> None:
+    def decide(self, decision: Decision) -> None:
         self.watchdog.feed(decision)
         if not is_finite(decision):
             self._halt(Intervention.NOT_FINITE, "stopped: a decision is not finite")
             return
         if self.halted is Intervention.NOT_FINITE:
             self.halted = None
-        self.send(self.controller.update(decision, self.state))
+        command = self.controller.update(decision, self.state)
+        for listener in self.on_controller:
+            listener(command)
+
+    def _checked(self, command: Command) -> Command:
+        joints = self.state.joints
+        for name in (*command.velocity_rad_s, *command.position_rad):
+            if name not in joints:
+                raise InputError(f"the robot has no joint {name!r}. {suggest(name, joints)}")
+        return command
 
     def _land(self, command: Command) -> None:
         self._command = STOP if self.halted else command

@@ -1,23 +1,19 @@
-"""The ways to get an axis to its target, and the feel for timing that practice brings."""
+"""Moving one axis by holding a gesture, and the feel for timing that practice brings."""
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from myobench.bench.operator.hands import GLANCE_S, Hands
 from myobench.bench.operator.sight import Aim, Sight, View
 from myobench.bench.session import Process
 from myobench.control import Effect
-from myobench.control.effects import ANGLES
 
 LEARNING_RATE = 0.4
 APPROACH_S = 1.2
 """Where speed can be graded, they ask for the distance that is left over this time."""
 GENTLEST_EFFORT = 0.45
-GENTLEST_TILT = 0.12
-TENSING_S = 0.5
-STEERING_GLANCE_S = 0.2
 PATIENCE_S = 1.5
 """How long they keep up a gesture that brings no progress."""
 
@@ -55,13 +51,9 @@ class Errand:
 
 
 class Moves:
-    def __init__(
-        self, hands: Hands, sight: Sight, reaction_s: float, steering_effort: float
-    ) -> None:
-        self._hands, self._sight = hands, sight
-        self._reaction_s, self._steering_effort = reaction_s, steering_effort
+    def __init__(self, hands: Hands, sight: Sight, reaction_s: float) -> None:
+        self._hands, self._sight, self._reaction_s = hands, sight, reaction_s
         self._feels: dict[str, Feel] = defaultdict(lambda: Feel(lead_s=reaction_s + 0.2))
-        self._firmness = 1.0
 
     def push(self, effect: Effect, axis: str, errand: Errand) -> Process:
         """Hold a gesture, and let go when the movement not yet seen will cover what is left."""
@@ -113,43 +105,6 @@ class Moves:
         yield from self._hands.watch(
             lambda view: axis not in errand.unmet(view) or errand.done(view), 2 * PATIENCE_S
         )
-
-    def steer(self, effects: Sequence[Effect], errand: Errand) -> Process:
-        """Tense the forearm while it is level, then tilt it towards the target on every axis."""
-        hands, start = self._hands, self._sight.view
-        axes = {axis: e for e in effects for axis in e.rates if axis in errand.aims}
-        yield from hands.begin(effects[0].gesture, self._firmness)
-        yield from hands.wait(TENSING_S)
-        before, moved_s, best, progressed_s = start, hands.now_s, math.inf, hands.now_s
-        while (view := self._sight.view).mode == start.mode and not errand.done(view):
-            unmet = errand.unmet(view).keys() & axes.keys()
-            if not unmet:
-                break
-            left = sum(abs(errand.error(a, view) / axes[a].rates[a]) for a in axes)
-            if left < best - 0.02:
-                best, progressed_s = left, hands.now_s
-            if not view.is_still(before):
-                before, moved_s = view, hands.now_s
-            if hands.now_s - moved_s > PATIENCE_S:  # Too slack, it seems: try a firmer fist.
-                self._firmness = min(1.25 * self._firmness, 2.5)
-                break
-            if hands.now_s - progressed_s > 2 * PATIENCE_S:
-                break
-            roll, pitch, yaw = _tilt_rad(axes, errand, view)
-            hands.adjust(self._firmness * self._steering_effort, (roll, pitch, yaw))
-            yield from hands.wait(STEERING_GLANCE_S)
-        yield from hands.settle(self._reaction_s + 0.2)
-
-
-def _tilt_rad(axes: Mapping[str, Effect], errand: Errand, view: View) -> list[float]:
-    turns_rad = [0.0, 0.0, 0.0]
-    for axis, effect in axes.items():
-        left = errand.error(axis, view)
-        if effect.tilt and abs(left) > 0.7 * errand.aims[axis].tolerance:
-            share = left / (effect.rates[axis] * APPROACH_S)
-            share = math.copysign(max(abs(share), GENTLEST_TILT), share)
-            turns_rad[ANGLES.index(effect.tilt.angle)] = effect.tilt.turn_rad(share)
-    return turns_rad
 
 
 def _learn_speed(feel: Feel, axis: str, before: View, view: View, asked_rate: float) -> None:

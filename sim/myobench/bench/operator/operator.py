@@ -10,6 +10,7 @@ from myobench.bench.operator.hands import GLANCE_S, Hands
 from myobench.bench.operator.moves import Errand, Moves
 from myobench.bench.operator.sight import Aim, Sight, View
 from myobench.bench.operator.spec import OperatorSpec
+from myobench.bench.operator.steering import Steering
 from myobench.bench.session import Process
 from myobench.control import Effect
 from myobench.core.motion import LINEAR_AXES
@@ -34,7 +35,8 @@ class Operator:
         self.sight = Sight(drive, self._reaction_s)
         reach_s = spec.button_ms / 1000 if self._buttons else 0.0
         self.hands = Hands(drive.session, self.sight, spec.pause_ms / 1000, reach_s)
-        self._moves = Moves(self.hands, self.sight, self._reaction_s, spec.steering_effort)
+        self._moves = Moves(self.hands, self.sight, self._reaction_s)
+        self._steering = Steering(self.hands, self.sight, self._reaction_s)
 
     def reach(
         self, aims: Mapping[str, Aim], done: Callable[[View], bool] = lambda view: False
@@ -88,7 +90,7 @@ class Operator:
             yield from self._switch(route[0], view.mode)
         elif effect.tilt:
             tilts = [each for each in self.effects.of(effect.gesture, view.mode) if each.tilt]
-            yield from self._moves.steer(tilts, errand)
+            yield from self._steering.steer(tilts, errand)
         elif axis in effect.rates:
             yield from self._moves.push(effect, axis, errand)
         else:

@@ -26,6 +26,8 @@ class Aim:
 class View:
     state: RobotState
     mode: str | None
+    effort: float
+    """The reading of the effort meter, which is shown beside the mode."""
     contacts: Contacts
     object_pose: tuple[Vector, Quaternion] | None
     home_orientation: Quaternion
@@ -57,10 +59,16 @@ class Sight:
     def view(self) -> View:
         return self._views[0]
 
+    @property
+    def now(self) -> View:
+        """What they will see once they have reacted."""
+        return self._views[-1]
+
     def _take_in(self) -> None:
-        drive, robot = self._drive, self._drive.robot
+        drive, robot, deliveries = self._drive, self._drive.robot, self._drive.session.deliveries
+        effort = deliveries[-1].decision.effort if deliveries else 0.0
         self._views.append(
-            View(drive.state, drive.mode, robot.contacts, robot.object_pose, self._home)
+            View(drive.state, drive.mode, effort, robot.contacts, robot.object_pose, self._home)
         )
 
 

@@ -20,5 +20,3 @@ class OperatorSpec(Settings):
     """How long they rest and think between actions."""
     button_ms: float = Field(500, ge=0, le=10_000)
     """How long they take to get to another button."""
-    steering_effort: float = Field(0.6, gt=0, le=3)
-    """The effort that they ease off to while steering by tilt, as a multiple of the usual."""

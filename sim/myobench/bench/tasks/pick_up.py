@@ -58,7 +58,7 @@ class PickUpCourse(Course):
         self._planner = GraspPlanner(drive.wiring, task.lift_m)
         drive.session.cleanup.callback(self._planner.close)
         if problem := self._planner.obstacle():
-            way_out = "See the controllers of mico-pickup and clamp-pickup"
+            way_out = "Start from mico-pickup or clamp-pickup, or declare your own `effects`"
             raise attempt.scenario.error("controller", f"{problem}. {way_out}")
         self._airborne = False
 

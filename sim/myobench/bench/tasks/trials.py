@@ -39,6 +39,7 @@ class Go:
     start_s: float
     end_s: float = 0.0
     failure: str | None = None
+    timed_out: bool = False
 
 
 class Course:
@@ -96,6 +97,7 @@ class Course:
         def judge() -> None:
             verdict = self.verdict()
             if not verdict and env.now - go.start_s >= self._timeout_s:
+                go.timed_out = True
                 verdict = f"ran out of time after {self._timeout_s:g} s"
             if verdict:
                 self._judge = lambda: None

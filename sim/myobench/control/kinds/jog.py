@@ -1,7 +1,6 @@
 """The baseline for the Myo interface: the same modes on buttons."""
 
 from collections.abc import Collection, Sequence
-from typing import ClassVar
 
 from myobench.control.effects import Effect
 from myobench.control.manipulation import GROUPS, MODES, ManipulationSpec, Mode
@@ -20,7 +19,9 @@ DIRECTIONS = {
 class Jog(ManipulationSpec, kind="jog"):
     """Buttons: arm, wrist, finger, full-speed, slow-speed, x-plus to z-minus, and go-origin."""
 
-    takes_buttons: ClassVar[bool] = True
+    @property
+    def takes_buttons(self) -> bool:
+        return True
 
     def build(self, joints: Sequence[Joint]) -> "JogController":
         self._check_gripper(joints)

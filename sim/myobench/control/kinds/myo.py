@@ -27,7 +27,7 @@ class Myo(ManipulationSpec, kind="myo"):
     """The brief gesture that toggles between full and slow speed."""
     steer_gesture: str = "hand-close"
     """How the operator tenses the forearm to steer. The controller looks only at effort."""
-    on_above: float = Field(0.5, gt=0)
+    on_above: float = Field(0.6, gt=0)
     """The effort that switches motion on."""
     off_below: float = Field(0.2, gt=0)
     """The effort below which it switches off."""
@@ -56,7 +56,7 @@ class Myo(ManipulationSpec, kind="myo"):
         return effects
 
     def tilts(self) -> list[Tilt]:
-        span = {"dead_deg": self.dead_deg, "full_deg": self.full_deg}
+        span = {"dead_deg": self.dead_deg, "full_deg": self.full_deg, "effort": self.on_above}
         return [Tilt.load({"angle": angle, **span}) for angle in STEERING]
 
     def after(self, mode: Mode, gesture: str) -> Mode:

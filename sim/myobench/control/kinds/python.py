@@ -27,8 +27,18 @@ class UserController(ControllerSpec, kind="python"):
     """Keyword arguments for it."""
     effects: list[Effect] | None = None
     """What each gesture should do. Left out, it is taken to be what the controller does with it."""
+    acts_like: ControllerSpec | None = None
+    """In place of `effects`: a built-in controller whose effects this one should have."""
+
+    @property
+    def takes_buttons(self) -> bool:
+        return bool(self.acts_like and self.acts_like.takes_buttons)
 
     def build(self, joints: Sequence[Joint]) -> "Guarded":
+        if self.acts_like and self.effects is not None:
+            raise self.error("acts_like", "and `effects` say the same thing. Keep one")
+        if self.acts_like:
+            self.acts_like.build(joints)
         for effect in self.effects or ():
             self._require_axes("effects", effect.rates, joints)
             self._require_axes("effects", effect.pose_deg, joints, tool=False)
@@ -40,6 +50,8 @@ class UserController(ControllerSpec, kind="python"):
         return Guarded(controller, self.target, [joint.name for joint in joints])
 
     def declare(self, joints: Sequence[Joint], classes: Collection[str]) -> list[Effect]:
+        if self.acts_like:
+            return self.acts_like.declare(joints, classes)
         return list(self._probe(joints, classes) if self.effects is None else self.effects)
 
     def _probe(self, joints: Sequence[Joint], classes: Collection[str]) -> Iterator[Effect]:

@@ -1,0 +1,56 @@
+"""A whole MICO pickup, beside PyBullet stepping the same scene alone.
+
+    python -m benchmarks.pickup_speed
+
+Ours is one trial of `mico-pickup` with its pipeline trained: muscles, pipeline, operator,
+controller, envelope, physics and scoring. Theirs loads the same scene and steps it for as long,
+with the motors following the same setpoints.
+"""
+
+from collections.abc import Iterator
+from contextlib import closing
+
+from benchmarks.timing import Ratio, cpu_seconds, paired, print_ratios
+from myobench.bench.practice import first_attempt
+from myobench.bench.scenario import Scenario
+from myobench.bench.tasks.trials import TrialsTask
+from myobench.core.motion import Command
+from myobench.robots import SimulatedRobot
+
+
+def ratios() -> Iterator[Ratio]:
+    scenario = Scenario.load({"extends": "mico-pickup", "task": {"trials": 1}})
+    task, attempt = scenario.task, first_attempt(scenario)
+    assert isinstance(task, TrialsTask)
+    course = task.open(attempt)
+    commands: list[Command] = []
+    course.drive.on_command.append(commands.append)
+    course.session.run(course.session.env.process(course.run()))
+    assert course.goes[0].failure is None
+    place_m = course.drive.recorder.motion().object_pose[1, :2]
+    targets = [
+        course.drive.robot.mechanism.motor_positions(list(command.position_rad.values())).tolist()
+        for command in commands
+    ]
+
+    def step_alone() -> None:
+        with closing(SimulatedRobot(course.wiring.robot)) as robot:
+            engine, arm = robot.engine, robot.mechanism
+            robot.place_object(*place_m)
+            for target in targets:
+                engine.setJointMotorControlArray(
+                    arm.body, arm.motor_links, engine.POSITION_CONTROL, target, forces=arm.efforts
+                )
+                for _ in range(robot.steps_per_frame):
+                    engine.stepSimulation()
+            lifted = robot.scene.object_pose()
+        assert lifted
+        assert lifted[0][2] > 0.1, "the replay must lift the object too"
+
+    ours_s, theirs_s = paired(cpu_seconds(lambda: task.perform(attempt)), cpu_seconds(step_alone))
+    yield Ratio("A whole MICO pickup", "PyBullet stepping the scene", ours_s, theirs_s, 0.5)
+    yield Ratio("A whole MICO pickup", "real time", ours_s, course.session.env.now, 5)
+
+
+if __name__ == "__main__":
+    raise SystemExit(0 if print_ratios(ratios()) else 1)

@@ -1,0 +1,104 @@
+"""Testing a controller on scripted decisions, with no EMG."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+from myobench.bench.drive import Drive, Wiring, review
+from myobench.bench.link import Link
+from myobench.bench.metrics import Metrics
+from myobench.bench.operator import ButtonPad
+from myobench.bench.results import Incident
+from myobench.bench.session import Session
+from myobench.control import ControllerSpec, Effects, SafetySpec
+from myobench.core.errors import Place
+from myobench.core.intent import REST, Decision, Intent, Label
+from myobench.core.motion import Command, RobotState
+from myobench.core.protocols import Controller
+from myobench.core.seeds import Seeds
+from myobench.robots import RobotSpec, joints_of
+
+__all__ = ["Rehearsal", "commands_for", "hold", "rehearse"]
+
+STEP_S = 0.05
+"""The time from one scripted decision to the next."""
+
+
+def hold(label: Label, duration_s: float = STEP_S, **fields: Any) -> list[Decision]:
+    """Decisions for a gesture that is held. Join lists with `+` to make a script.
+
+    `fields` are those of `Decision`, such as `effort`, `levels` or `orientation_rad`.
+    """
+    decision = Decision(label, **{"effort": 0.0 if label == REST else 1.0, **fields})
+    return [decision] * max(round(duration_s / STEP_S), 1)
+
+
+def commands_for(
+    controller: Controller, script: Iterable[Decision], state: RobotState | None = None
+) -> list[Command]:
+    """What a controller commands at each decision, while the robot stays in one state."""
+    state = state or RobotState()
+    return [
+        controller.update(decision, replace(state, time_s=decision.time_s))
+        for decision in _timed(script)
+    ]
+
+
+@dataclass(frozen=True)
+class Rehearsal:
+    commands: list[Command]
+    """The controller's, before the envelope."""
+    states: list[RobotState]
+    """The robot at the end of each frame."""
+    metrics: Metrics
+    """Those of a scenario with a robot, taking each decision for what the person meant."""
+    incidents: list[Incident]
+
+
+def rehearse(
+    controller: Controller | str | Mapping[str, Any],
+    script: Iterable[Decision],
+    robot: str | Mapping[str, Any] = "clamp-arm",
+    safety: Mapping[str, Any] | None = None,
+) -> Rehearsal:
+    """Play a script through a controller and the envelope to a simulated robot.
+
+    `robot` and `safety` are written as in a scenario. So is `controller`, unless it is an object.
+    """
+    decisions = _timed(script)
+    is_named = isinstance(controller, str | Mapping)
+    spec = ControllerSpec.load(controller if is_named else {"gestures": {}}, Place("controller"))
+    robot_spec = RobotSpec.load(robot, Place("robot"))
+    joints, classes = joints_of(robot_spec), sorted({str(each.label) for each in decisions})
+    effects = Effects(spec.declare(joints, classes))
+    wiring = Wiring(robot_spec, joints, spec, effects, SafetySpec.load(safety or {}))
+    # The pad only stands for a link that is alive.
+    session = Session(ButtonPad(REST), None, link=Link(), seeds=Seeds(0), rest=REST)
+    with session.cleanup:
+        drive = Drive(session, wiring)
+        if not isinstance(controller, str | Mapping):
+            drive.controller = controller
+        commands: list[Command] = []
+        states: list[RobotState] = []
+        drive.on_controller.append(commands.append)
+        drive.on_frame.append(lambda: states.append(drive.state))
+        intents = [
+            Intent(label, next(same).time_s)
+            for label, same in groupby(decisions, key=lambda decision: str(decision.label))
+        ]
+        acts = [(intent, session.intend(intent)) for intent in intents]
+        for decision in decisions:
+            session.at(decision.time_s, partial(drive.decide, decision))
+        session.start()
+        session.env.run((len(decisions) + 1) * STEP_S)
+    found = review(drive, acts)
+    return Rehearsal(commands, states, found.metrics, found.incidents)
+
+
+def _timed(script: Iterable[Decision]) -> list[Decision]:
+    return [
+        replace(decision, start=index, end=index + 1, time_s=index * STEP_S)
+        for index, decision in enumerate(script)
+    ]

@@ -61,8 +61,8 @@ def accuracies(twin: Twin, person: Person, pipelines: list[str]) -> Samples:
 
     @cache
     def trials(condition: str, snr_db: float | None) -> list[Trial]:
-        kept = person[condition] if snr_db is None else _noisy(person[condition], snr_db)
-        return [_strongest(trial, twin.rate_hz // 2) for trial in kept] if twin.brief else kept
+        kept = person[condition] if snr_db is None else noisy(person[condition], snr_db)
+        return [strongest(trial, twin.rate_hz // 2) for trial in kept] if twin.brief else kept
 
     @cache
     def examples(features: str, condition: str, snr_db: float | None) -> Examples:
@@ -124,13 +124,13 @@ def middle(trial: Trial) -> Samples:
     return half - half.mean(axis=0)
 
 
-def _noisy(trials: list[Trial], snr_db: float) -> list[Trial]:
+def noisy(trials: list[Trial], snr_db: float) -> list[Trial]:
     sd = np.concatenate([trial.samples for trial in trials]).std(axis=0) * 10 ** (-snr_db / 20)
     draw = np.random.default_rng(0).standard_normal
     return [replace(one, samples=one.samples + sd * draw(one.samples.shape)) for one in trials]
 
 
-def _strongest(trial: Trial, count: int) -> Trial:
+def strongest(trial: Trial, count: int) -> Trial:
     return replace(trial, samples=trial.samples[loudest_stretch(trial.samples, count)])
 
 

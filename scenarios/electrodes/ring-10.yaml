@@ -4,4 +4,4 @@ rings: [{count: 10, along_mm: 60, around_deg: 0}]
 spacing_mm: 7.7
 diameter_mm: 8
 shared_reference: true
-poor_contact_pct: 1.5
+poor_contact_pct: 1

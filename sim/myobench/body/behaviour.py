@@ -59,7 +59,7 @@ class Behaviour:
         noise[:, 1:] *= population.MUSCLE_WAVER * self._looseness
         noise[:, 1:] += population.WAVER * self._unsteadiness * noise[:, :1]
         tiredness = 1 + population.FATIGUE_WAVER * self._physique.fatigue.at(time_s)
-        return np.exp(noise[:, 1:] * (self._habits.clumsiness * tiredness)[:, None])
+        return np.exp(noise[:, 1:] * (self._habits.shakiness * tiredness)[:, None])
 
     def activation(self, time_s: Samples, waver: Samples, angles_deg: Samples) -> Samples:
         """Times × muscles, from 0 to 1."""
@@ -77,7 +77,7 @@ class Behaviour:
         briefs: list[Bursts] = []
         for name, gesture in movements.items():
             level = self._attempt(name, gesture, onset_s) / np.sqrt(np.sqrt(len(movements)))
-            if gesture.bursts or self._physique.brief_s:
+            if self._is_brief(gesture):
                 briefs.append(self._brief(gesture, level, onset_s))
             else:
                 holds.append(self._hold(level[0], onset_s))
@@ -92,13 +92,18 @@ class Behaviour:
         self._gestures.add(onset_s, (holds and self._physique.rise_s) or rise_s, *courses)
         return Response(onset_s)
 
+    def _is_brief(self, gesture: Gesture) -> bool:
+        return bool(gesture.bursts or self._physique.brief_s)
+
     def _attempt(self, name: str, gesture: Gesture, onset_s: float) -> Samples:
         aim = self._habits.patterns(name, gesture, onset_s)
         # A light effort is repeated less exactly than a firm one.
         effort = max(float(self._physique.effort.at(onset_s, USUAL_EFFORT)), USUAL_EFFORT / 2)
         clumsiness = self._habits.clumsiness * (USUAL_EFFORT / effort) ** population.PRECISION_GAIN
-        level = self._vary(population.LEVEL_SPREAD * clumsiness * self._unsteadiness)
-        pattern_spread = population.PATTERN_SPREAD * self._habits.clumsiness * self._looseness
+        residue = population.BRIEF_RESIDUE if self._is_brief(gesture) else 1.0
+        level = self._vary(population.LEVEL_SPREAD * clumsiness * self._unsteadiness * residue)
+        pattern_spread = population.PATTERN_SPREAD * self._habits.clumsiness
+        pattern_spread *= self._looseness * residue
         return aim * level * spread(self._random, pattern_spread, aim.shape[1])
 
     def _hold(self, level: Samples, onset_s: float) -> Hold:

@@ -20,12 +20,14 @@ class Habits:
         self.clumsiness = float(spread(random, population.SKILL_SPREAD))
         """Scales co-contraction and every variation between repetitions."""
         self.vigour = float(spread(random, population.VIGOUR_SPREAD))
+        self.vigour *= float(spread(sitting.generator("vigour"), population.SITTING_VIGOUR_SPREAD))
         self.pace = float(spread(random, population.PACE_SPREAD))
         self.reaction_s = population.REACTION_S * float(
             spread(random, population.PERSON_REACTION_SPREAD)
         )
         self.tone = population.RESTING_TONE * spread(random, population.TONE_SPREAD, len(muscles))
         self.holding = spread(random, population.HABIT_SPREAD, len(muscles))
+        self.shakiness = float(spread(random, population.SHAKINESS_SPREAD))
         self._learnt: dict[str, tuple[Samples, Samples, Samples]] = {}
 
     def patterns(self, name: str, gesture: Gesture, time_s: float) -> Samples:

@@ -65,7 +65,8 @@ MAINS_FIELD_SPREAD = 0.9  # between places and days; fitted
 HUM_HARMONICS = (1.0, 0.05, 0.05)
 
 # Habits: a person's own way of making each gesture. All fitted.
-SKILL_SPREAD = 0.38
+SKILL_SPREAD = 0.25
+SHAKINESS_SPREAD = 0.45
 VIGOUR_SPREAD = 0.25
 PERSON_REACTION_SPREAD = 0.3
 GESTURE_VIGOUR_SPREAD = 0.23
@@ -74,19 +75,20 @@ CO_CONTRACTION = 0.13
 CO_CONTRACTION_SPREAD = 0.44
 DAY_HABIT_SPREAD = 0.14
 SITTING_HABIT_SPREAD = 0.1
+SITTING_VIGOUR_SPREAD = 0.1
 POSITION_HABIT_SPREAD = 0.11
 RESTING_TONE = 0.0019
 TONE_SPREAD = 0.7
 
 # One repetition. All fitted.
 LEVEL_SPREAD = 0.15
-PRECISION_GAIN = 0.7  # that spread falls with this power of the effort
+PRECISION_GAIN = 0.9  # that spread falls with this power of the effort
 PATTERN_SPREAD = 0.18
-WAVER = 0.1
-MUSCLE_WAVER = 0.1
+WAVER = 0.13
+MUSCLE_WAVER = 0.13
 WAVER_S = 0.66
-FEEDBACK_RESIDUE = 0.35  # of the variation in level, what is left when the person can see it
-FEEDBACK_PATTERN_RESIDUE = 0.84  # the same for the variation between muscles
+FEEDBACK_RESIDUE = 0.25  # of the variation in level, what is left when the person can see it
+FEEDBACK_PATTERN_RESIDUE = 0.7  # the same for the variation between muscles
 REACTION_S = 0.25
 REACTION_SPREAD = 0.25
 RISE_S = 0.25
@@ -96,6 +98,7 @@ OVERSHOOT = 0.7
 OVERSHOOT_SPREAD = 0.55
 SETTLE_S = 1.0
 BURST_TIMING_SD = 0.033  # as a share of the gesture
+BRIEF_RESIDUE = 0.7  # a quick movement is repeated more exactly than a hold
 BRIEF_VIGOUR = 1.8  # a quick movement, against a hold at the same effort
 
 # Holding the arm: the activation that each demand takes with the forearm level.

@@ -43,7 +43,7 @@ def from_plain(expected: Any, data: Any) -> Any:
         return {key: from_plain(inner[1], item) for key, item in data.items()}
     if kind is np.ndarray:
         return np.load(io.BytesIO(zlib.decompress(base64.b64decode(data))), allow_pickle=False)
-    if is_dataclass(kind):
+    if isinstance(kind, type) and is_dataclass(kind):
         return kind(**{name: from_plain(_hints(kind)[name], item) for name, item in data.items()})
     if isinstance(kind, type) and issubclass(kind, Settings):
         return kind.load(data)

@@ -7,7 +7,6 @@ from itertools import product
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from myobench.bench.analysis import Measure
 from myobench.bench.metrics import DECLARED
 from myobench.bench.scenario import Scenario
 from myobench.bench.sweep import Cell, Change, Sweep
@@ -41,12 +40,6 @@ def open_document(scenario: str | Path | Mapping[str, Any]) -> tuple[str, Table]
         table = located(scenario, Place("scenario"))
         return "scenario", extend(table.without("format"), "scenarios")
     return Path(scenario).stem, load_preset(str(scenario), "scenarios")
-
-
-def declare_all_metrics() -> None:
-    """Tasks and measures declare theirs as they are imported."""
-    Task.kinds()
-    Measure.kinds()
 
 
 class Study:

@@ -137,7 +137,8 @@ class CodeFolder:
 
     def _forget_what_changed(self, name: str) -> None:
         importlib.invalidate_caches()
-        files = user_files(name, self.search_path).modules
+        found = user_files(name, self.search_path)
+        files = found.modules
         read = {path: digest for path, digest in self.read.items() if path not in self.written}
         edited = any(file_digest(path) != digest for path, digest in read.items())
         if edited or any(_is_stale(*each) for each in files.items()):
@@ -150,6 +151,10 @@ class CodeFolder:
             self.read.clear()
         for path in {*files.values(), *read}:
             _remove_doubtful_bytecode(path)
+        # Compiled libraries open files unseen, so any that the code names may be read.
+        for path in found.named:
+            if path.stat().st_size:
+                self.read.setdefault(path, file_digest(path))
 
     @classmethod
     def _hear(cls, event: str, arguments: tuple[Any, ...]) -> None:

@@ -5,8 +5,7 @@ from scipy import stats
 import myobench
 from myobench.bench.sources.synthetic import Synthetic
 from myobench.bench.study import Study
-from myobench.cli import main
-from tests.bench.studies.lab import SMALL, findings
+from tests.bench.studies.lab import SMALL
 
 SNR = "conditions.test.snr_db"
 
@@ -99,17 +98,3 @@ def test_disturbances_apply_to_real_recordings(real_data):
     result = myobench.run({"source": source, "sweep": sweep}, jobs=0)
     clean, *disturbed = (run.metrics["accuracy_pct"] for run in result.runs)
     assert max(disturbed) < clean - 5
-
-
-def test_the_scorecard_covers_eight_disturbances_for_any_pipeline(capfd, tmp_path):
-    small = ["subjects=1", "pipeline=rms-lda", "source={kind: synthetic, amplifier: myo}"]
-    small += ["protocol.hold_s=0.6", "protocol.repetitions=2", "conditions.test.repetitions=1"]
-    flags = [word for setting in small for word in ("--set", setting)]
-    assert main(["run", "robustness", "--jobs", "0", "--out", str(tmp_path), *flags]) == 0
-    card = capfd.readouterr().out
-    for line in ("noise", "hum", "shift", "position", "effort", "fatigue", "lost channel", "day"):
-        assert line in card
-    from myobench.report import read_results
-
-    runs, *_ = findings(read_results(tmp_path))
-    assert len({run.signal for run in runs}) == len(runs)

@@ -12,12 +12,14 @@ from functools import cached_property
 from statistics import fmean, stdev
 from typing import Any
 
+from myobench.bench.analysis import Measure
 from myobench.bench.comparison.differences import CONFIDENCE, Comparison, Difference, Tolerance
 from myobench.bench.comparison.pairing import Pair, pair_runs
 from myobench.bench.comparison.statistics import across_subjects, across_trials, subjects_needed
 from myobench.bench.metrics import Metric, describe
 from myobench.bench.results import Result, Run
 from myobench.bench.scoring import ACCURACY, BALANCED, RECALL
+from myobench.bench.tasks import Task
 from myobench.core.errors import InputError, Place, suggest
 
 HEADLINES = (ACCURACY, "task_success_pct")
@@ -62,6 +64,8 @@ def compare(
     base: Result, new: Result, tolerance: Tolerance | None = None, only: Collection[str] = ()
 ) -> Comparison:
     """`only` names the metrics to judge; by default, all that have a better direction."""
+    for family in (Task, Measure):
+        family.kinds()  # They declare their metrics as they are imported.
     tolerance = tolerance or Tolerance()
     _refuse_unknown(base.runs, {"--metric": only, "--tolerance": tolerance.by_metric})
     pairing = pair_runs(base, new)

@@ -55,7 +55,7 @@ class ClusterLane:
             # Dask would keep the task waiting for its worker to come back.
             while self.alive:
                 with suppress(TimeoutError):
-                    return future.result(_POLL_S)  # type: ignore[no-any-return]
+                    return future.result(_POLL_S)
             raise ConnectionError(f"{self.address} has left")
         finally:
             future.release()
@@ -113,7 +113,10 @@ class ClusterCrew:
 
     def _running_our_code(self, addresses: list[str]) -> list[str]:
         """Those that answer. Another version would give other results, so it is refused."""
-        answers = self._client.run(product_digest, workers=addresses, on_error="return")
+        try:
+            answers = self._client.run(product_digest, workers=addresses, on_error="return")
+        except OSError:
+            return []
         for address, answer in answers.items():
             if answer != product_digest() and not isinstance(answer, OSError):
                 found = "another version" if isinstance(answer, str) else repr(answer)

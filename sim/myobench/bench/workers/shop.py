@@ -47,6 +47,8 @@ class Shop:
     def __init__(self, workers: Workers, studio: Studio) -> None:
         self._workers, self._studio = workers, studio
         self._crew: Crew | None = None
+        self._earlier_s = 0.0
+        """The work of earlier studies. A search that has gone on for long will go on."""
 
     def close(self) -> None:
         if self._crew:
@@ -71,13 +73,13 @@ class Shop:
         """Each job with its result, as they finish."""
         waiting, done_here, pace = deque(tickets), list[Ticket](), _Pace()
         confined = self.watched(plan) or not plan.portable or self._workers.jobs == 0
-        at_once = not confined and self._needs_workers(plan, len(tickets))
+        at_once = not confined and self._needs_workers(plan)
         may_hire = not confined and self._workers.processes > 1
         # One thread as in a worker, since sums come out differently when they are split.
         with threadpool_limits(1):
             while waiting:
-                pays = may_hire and waiting[0] != waiting[-1]
-                pays = pays and pace.foresees_s(len(waiting)) > _WORTH_WORKERS_S
+                work_s = self._earlier_s + pace.foresees_s(len(waiting))
+                pays = may_hire and len(waiting) > 1 and work_s > _WORTH_WORKERS_S
                 saves_model = waiting[0] == FIRST and self._studio.options.save_model
                 if (at_once or pays) and not saves_model:
                     break
@@ -86,18 +88,21 @@ class Shop:
                 result = self._here(plan, ticket)
                 pace.add(process_time() - began_s)
                 yield ticket, result
+        self._earlier_s += pace.first_s + pace.later_s
         if waiting:
             dispatcher = Dispatcher(plan, waiting, self._hired(len(waiting)), self._workers.limit_s)
             for ticket in done_here:
                 dispatcher.inherit(self._studio, ticket)
             yield from dispatcher
 
-    def _needs_workers(self, plan: Plan, jobs: int) -> bool:
+    def _needs_workers(self, plan: Plan) -> bool:
         """Only another process can be stopped for certain, or crash and leave the rest to go on."""
         workers = self._workers
         if workers.scheduler or workers.timeout_s or self._crew:
             return True
-        return jobs > 1 and ((workers.jobs or 0) > 1 or plan.runs_user_code)
+        # Stored jobs count too: the one that is left may be the one that crashes.
+        several = len(plan.cells) * plan.workload.subjects > 1
+        return several and ((workers.jobs or 0) > 1 or plan.runs_user_code)
 
     def _here(self, plan: Plan, ticket: Ticket) -> JobResult:
         job, limit_s = plan.job(ticket), self._workers.limit_s

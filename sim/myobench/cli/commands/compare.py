@@ -34,17 +34,18 @@ def main(
 ) -> None:
     """Say whether anything got worse between two runs."""
     from myobench.bench.comparison import compare
-    from myobench.bench.study import declare_all_metrics
-    from myobench.core.files import write_text
+    from myobench.core.files import explained
     from myobench.report import read_results
     from myobench.report.comparison import comparison_data, comparison_markdown, comparison_text
 
     allowed = _tolerance(tolerance or [])
-    declare_all_metrics()
     comparison = compare(read_results(base), read_results(new), allowed, metric or ())
     warn(comparison.warnings)
     if markdown:
-        write_text(markdown, comparison_markdown(comparison))
+        # In place, since it may be a pipe, or a file that the CI service holds open.
+        with explained(markdown, "write"):
+            markdown.parent.mkdir(parents=True, exist_ok=True)
+            markdown.write_text(comparison_markdown(comparison), "utf-8", "backslashreplace")
     if as_json:
         print_json(comparison_data(comparison))
     else:

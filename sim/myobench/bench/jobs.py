@@ -16,7 +16,8 @@ from myobench.bench.sources import Sitting
 from myobench.bench.studio import Model, Studio
 from myobench.bench.takes import Take
 from myobench.bench.trace import Trace
-from myobench.core.errors import InputError, MyobenchError
+from myobench.core.digests import digest_of
+from myobench.core.errors import InputError, MyobenchError, suggest
 from myobench.core.user_modules import CodeFolder
 from myobench.pipeline import Decoder
 from myobench.recordings import check_sets
@@ -113,8 +114,10 @@ class _Runner:
             if first and self.studio.options.save_model:
                 model.decoder.save(self.studio.options.save_model)
             self.studio.announce(f"subject {run.subject}: testing {run.test}")
+            run.trained_on = model.trained_on
+            decoder, take = self._recalibrated(model.decoder, take)
             attempt = Attempt(
-                self.scenario, self.studio, self.test, self.training, model.decoder, take, first
+                self.scenario, self.studio, self.test, self.training, decoder, take, first
             )
             outcome = self.scenario.task.perform(attempt)
             timings.append({"train_s": model.train_s})
@@ -131,7 +134,11 @@ class _Runner:
             if outcome.stopped_by:
                 _record_failure(run, outcome.stopped_by)
                 break
-        if self._leaves_out or self.test.protocol.strongest_ms:
+        self._sum_up(tally, extras, timings)
+
+    def _sum_up(self, tally: Tally, extras: list[Metrics], timings: list[dict[str, float]]) -> None:
+        run = self.run
+        if self._leaves_out or self.test.protocol.strongest_ms or self.test.condition.recalibrate:
             tally.latencies_s.clear()  # These trials are cut loose from their cues.
         order = self._test_take.classes if self._replays else self.test.protocol.gestures
         run.classes = tally.classes(order)
@@ -160,6 +167,9 @@ class _Runner:
         if take:
             self.run.signal = take.tape.digest
             self.result.warnings += take.warnings
+        elif not self.scenario.source.live:
+            # A person in the loop answers what they see, so only their circumstances can repeat.
+            self.run.signal = digest_of(self.run.seed, self.test.condition.digest())[:16]
         if (decoder := self.studio.untrained(self.scenario, self.test)).trained:
             yield Model(decoder), take
             return
@@ -175,6 +185,21 @@ class _Runner:
         for repetition in repetitions:
             model = self.studio.model(self.scenario, self.training, (self.test.name, repetition))
             yield model, take.only(each for each in take.trials if each.repetition == repetition)
+
+    def _recalibrated(self, decoder: Decoder, take: Take | None) -> tuple[Decoder, Take | None]:
+        """The decoder after one trial of the gesture that the test names, and the other trials."""
+        condition = self.test.condition
+        if (gesture := condition.recalibrate) is None:
+            return decoder, take
+        if take is None or self._leaves_out:
+            problem = "needs a cued test that is neither live nor also the training"
+            raise condition.error("recalibrate", problem)
+        if gesture not in take.classes:
+            hint = suggest(gesture, take.classes)
+            raise condition.error("recalibrate", f"the test has no {gesture!r}. {hint}")
+        shown = next(trial for trial in take.trials if trial.label == gesture)
+        others = take.only(trial for trial in take.trials if trial is not shown)
+        return decoder.recalibrated(take.samples(shown), gesture), others
 
     def _check_sets(self, test: Take) -> None:
         others = [sitting for sitting in self.training if sitting.name != self.test.name]

@@ -59,6 +59,8 @@ class Need:
 class Model:
     decoder: Decoder
     train_s: float = 0.0
+    trained_on: str = ""
+    """A digest of the training's samples."""
 
 
 @dataclass
@@ -194,7 +196,8 @@ def _fit(decoder: Decoder, trials: Sequence[tuple[Take, Trial]]) -> Model:
     began_s = process_time()
     samples = Lazy(trials, lambda pair: pair[0].samples(pair[1]))
     decoder.fit(samples, Lazy(trials, lambda pair: pair[0].labels(pair[1])))
-    return Model(decoder, process_time() - began_s)
+    tapes = dict.fromkeys(take.tape.digest for take, _ in trials)
+    return Model(decoder, process_time() - began_s, "+".join(tapes))
 
 
 _digests = _Recent(4)

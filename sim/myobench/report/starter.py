@@ -12,7 +12,7 @@ from myobench.bench.scenario import Scenario
 from myobench.bench.study import Study
 from myobench.core.documents import Text, folder_of
 from myobench.core.presets import FORMAT
-from myobench.core.user_code import is_reference
+from myobench.core.user_code import Reference, is_reference
 
 _EXAMPLES: dict[str, Any] = {
     "conditions": {"test": {"limb_position": "raised", "snr_db": 20, "shift": {"around_mm": 10}}},
@@ -44,18 +44,21 @@ def commented_scenario(study: Study, file: Path) -> str:
     return "\n".join(sections)
 
 
-def _moved(value: Any, folder: Path) -> Any:
+def _moved(value: Any, folder: Path, is_path: bool = False) -> Any:
     """Plain data, with each relative path leading from a new folder to where it led before."""
     if isinstance(value, dict):
-        return {key: _moved(item, folder) for key, item in value.items()}
+        return {key: _moved(item, folder, is_path or key == "files") for key, item in value.items()}
     if isinstance(value, list):
-        return [_moved(item, folder) for item in value]
+        return [_moved(item, folder, is_path) for item in value]
     if not isinstance(value, Text):
         return value
+    if is_reference(value):
+        return Reference.at(value, folder_of(value)).seen_from(folder)
     path = Path(value)
-    like_a_path = (path.suffix or len(path.parts) > 1) and not is_reference(value)
+    like_a_path = path.suffix or len(path.parts) > 1
     # Unlike Path.exists, this does not raise on a long description.
-    if like_a_path and not path.is_absolute() and os.path.exists(folder_of(value) / path.parts[0]):  # noqa: PTH110
+    is_path = is_path or bool(like_a_path and os.path.exists(folder_of(value) / path.parts[0]))  # noqa: PTH110
+    if is_path and not path.is_absolute() and not value.startswith("~"):
         return os.path.relpath(folder_of(value) / path, folder)
     return str(value)
 

@@ -197,3 +197,10 @@ def test_the_command_catches_a_spoilt_pipeline_on_one_person(tmp_path, capfd):
     for flags in (["--tolerance", "nan"], ["--tolerance", "acuracy_pct=1"], ["--metric", "speed"]):
         assert main(["compare", base, new, *flags]) == 2
     assert main(["compare", base, str(tmp_path / "nowhere")]) == 2
+
+
+def test_other_training_signals_are_pointed_out_and_another_pipeline_is_not():
+    base = myobench.run(SMALL)
+    assert not compare(base, myobench.run(SMALL, {"pipeline.vote": 1})).warnings
+    noisy = myobench.run(SMALL, {"conditions": {"train": {"snr_db": 40}}})
+    assert "did not see the same signals" in compare(base, noisy).warnings[0]

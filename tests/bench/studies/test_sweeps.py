@@ -98,3 +98,12 @@ def test_disturbances_apply_to_real_recordings(real_data):
     result = myobench.run({"source": source, "sweep": sweep}, jobs=0)
     clean, *disturbed = (run.metrics["accuracy_pct"] for run in result.runs)
     assert max(disturbed) < clean - 5
+
+
+def test_one_trial_recalibrates_a_turned_ring_and_is_not_scored():
+    turned = {**SMALL, "conditions": {"test": {"ring_turn_deg": 90}}}
+    sweep = {"conditions.test.recalibrate": [None, "wrist-extension", "wave"]}
+    plain, mended, refused = myobench.run(turned, {"sweep": sweep}, jobs=0).runs
+    assert mended.metrics["accuracy_pct"] > plain.metrics["accuracy_pct"] + 10
+    assert len(mended.trials["recall_pct.wrist-extension"]) == 1
+    assert "recalibrate: the test has no 'wave'" in refused.error

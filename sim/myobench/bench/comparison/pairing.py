@@ -18,6 +18,13 @@ class Pair:
     """Pairs of one person are not independent of each other."""
 
     @property
+    def same_signals(self) -> bool:
+        """A live signal has no digest, and never repeats. A saved model has no training."""
+        base, new = self.base, self.new
+        trainings = {base.trained_on, new.trained_on} - {""}
+        return base.signal == new.signal != "" and len(trainings) < 2
+
+    @property
     def condition(self) -> str:
         return condition_of(self.base)
 
@@ -86,9 +93,9 @@ def _refuse_strangers(base: Result, new: Result, comparable: Sequence[object]) -
 
 
 def _other_signals(pairs: Sequence[Pair], same_seeds: bool) -> Iterable[str]:
-    differing = [pair.new for pair in pairs if pair.base.signal != pair.new.signal]
+    differing = [pair.new for pair in pairs if not pair.same_signals]
     if differing:
-        cause = "scenario, data or simulator" if same_seeds else "seed"
+        cause = "scenario, recording or simulator" if same_seeds else "seed"
         yield (
             f"The two sides did not see the same signals in {_runs(differing)}. "
             f"Another {cause} may explain a difference."

@@ -82,6 +82,19 @@ def test_skipped_rows_become_gaps_and_labels_keep_their_place(read, heading, sta
     assert [(span.start, span.end) for span in reading.spans] == [(0, 1000), (1000, 3000)]
 
 
+@pytest.mark.parametrize(("rate_hz", "given"), [(200, None), (2000, None), (1000, 1000)])
+def test_losses_at_even_distances_are_gaps_and_not_a_lower_rate(read, rate_hz, given):
+    kept = ROWS % 100 != 50
+    reading = read(table(ROWS[kept] / rate_hz, EMG[kept], header="time_s,a,b,c"), rate_hz=given)
+    assert (reading.lost, reading.format.rate_hz) == (30, rate_hz)
+
+
+def test_a_drifting_channel_is_not_taken_for_a_second_clock(read):
+    drifting = EMG + 1000 * ROWS[:, None]
+    reading = read(table(ROWS / 1000, drifting, header="time,a,b,c"))
+    np.testing.assert_array_equal(reading.samples, drifting)
+
+
 def test_a_hosts_bursts_and_stalls_are_no_gaps(read):
     arrived_s = np.ceil(ROWS / 4) * 0.02 + np.random.default_rng(0).uniform(0, 0.004, 3000)
     arrived_s[1000:1040] = arrived_s[1040]

@@ -30,6 +30,8 @@ class Clock:
     gaps: Gaps
     restarts: int
     """How often time goes back. Each is a gap of one row, since its length is unknown."""
+    rounded: bool
+    """Double steps at even distances were taken for rounding, and not for lost samples."""
 
     def likely_unit(self) -> str | None:
         low, high = _LIKELY_RATES_HZ
@@ -48,7 +50,7 @@ class Clock:
         return estimate
 
 
-def read_clock(times: Samples) -> Clock | None:
+def read_clock(times: Samples, stated_hz: float | None) -> Clock | None:
     """None if the times do not advance."""
     known = np.flatnonzero(np.isfinite(times))
     if len(known) < 2:
@@ -60,7 +62,9 @@ def read_clock(times: Samples) -> Clock | None:
     steps = np.diff(times)
     if np.count_nonzero(steps > 0) <= 2 * np.count_nonzero(steps < 0):
         return None
-    longest = _longest_ordinary_step(steps)
+    # 960 Hz in whole milliseconds has double steps too. At a stated 1 kHz, they are losses.
+    rounded = _may_be_rounded(steps) and not (stated_hz and _is_power_of_ten(stated_hz))
+    longest = _longest_ordinary_step(steps, rounded)
     ordinary = np.abs(steps) <= longest
     period = float(steps[ordinary].mean())
     if not 1e-30 < period < 1e30:
@@ -70,7 +74,7 @@ def read_clock(times: Samples) -> Clock | None:
     breaks = dict(sorted((lost | dict.fromkeys(restarts.tolist(), 1.0)).items()))
     gaps = Gaps(np.array(list(breaks), dtype=np.intp) + 1, np.array(list(breaks.values())))
     period, doubt = _fit(times, gaps.rows, precision) or (period, 0.0)
-    return Clock(period, doubt, gaps, len(restarts))
+    return Clock(period, doubt, gaps, len(restarts), rounded)
 
 
 def _filled(times: Samples, known: NDArray[np.intp]) -> Samples:
@@ -80,15 +84,25 @@ def _filled(times: Samples, known: NDArray[np.intp]) -> Samples:
     return np.interp(rows, known, times[known]) + (rows - rows.clip(known[0], known[-1])) * pace
 
 
-def _longest_ordinary_step(steps: Samples) -> float:
-    """A device's clock shows a single lost sample. A coarse or a host's clock shows long gaps."""
+def _is_power_of_ten(value: float) -> bool:
+    return 0 < value < math.inf and abs(math.log10(value) - round(math.log10(value))) < 1e-3
+
+
+def _may_be_rounded(steps: Samples) -> bool:
+    """Whether the usual step is one of the last digit, with double ones at even distances."""
     typical = float(np.quantile(steps, 0.5, method="lower"))
     long = np.flatnonzero(steps > 1.5 * typical)
+    if not _is_power_of_ten(typical) or len(long) < 5 or np.median(steps[long]) > 2.5 * typical:
+        return False
+    return bool(np.ptp(np.quantile(np.diff(long), [0.1, 0.9])) <= 2)
+
+
+def _longest_ordinary_step(steps: Samples, rounded: bool) -> float:
+    """A device's clock shows a single lost sample. A coarse or a host's clock shows long gaps."""
+    typical = float(np.quantile(steps, 0.5, method="lower"))
     bursts = np.count_nonzero(np.abs(steps) < 0.5 * typical) > 0.02 * len(steps)
-    # 960 Hz in whole milliseconds also has double steps, but at even distances.
-    rounding = len(long) >= 5 and np.ptp(np.quantile(np.diff(long), [0.1, 0.9])) <= 2
-    rounding = rounding and np.median(steps[long]) < 2.5 * typical
-    if typical > 0 and not bursts and not rounding and len(long) <= 0.25 * len(steps):
+    uneven = np.count_nonzero(steps > 1.5 * typical) > 0.25 * len(steps)
+    if typical > 0 and not (bursts or rounded or uneven):
         return 1.5 * typical
     return 3 * float(np.quantile(steps[steps > 0], 0.9))
 

@@ -135,13 +135,16 @@ def _role_by_values(
         head = values[:_ROWS_JUDGED]
         if _counts(head):
             return Role.INDEX, "it counts the rows"
-        if _rises(head):
+        timed = any(not other.is_guessed for other, _ in sheet.having(Role.TIME))
+        if _rises(head) and (not timed or np.ptp(_steps(head)) < 1e-3 * _steps(head).mean()):
             return Role.TIME if options.time_column is None else Role.OTHER, "it rises steadily"
         if may_label and _holds(values):
             return Role.LABEL, "it holds a few whole numbers, each for a long stretch"
     if options.channels:
         return Role.OTHER, "not chosen by channels"
     if np.isnan(values[:_ROWS_JUDGED]).all() and np.isnan(values).all():
+        if column.name:
+            notes.warn(f"{column.name} has no values, and is left out")
         return Role.OTHER, "it is empty"
     return Role.CHANNEL, _SIGNAL
 

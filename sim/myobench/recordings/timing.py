@@ -16,7 +16,7 @@ RATE_TOLERANCE = 0.01
 
 def settle_timing(sheet: Sheet, options: ReadOptions, notes: Notes) -> tuple[float, Gaps | None]:
     stated_hz = options.rate_hz or sheet.rate_hz
-    clock, measured_hz = _first_clock(sheet, options, notes, required=stated_hz is None)
+    clock, measured_hz = _steadiest_clock(sheet, stated_hz, options, notes)
     own_hz = sheet.rate_hz or measured_hz
     rate_hz = options.rate_hz or own_hz
     if rate_hz is None:
@@ -37,12 +37,12 @@ def settle_timing(sheet: Sheet, options: ReadOptions, notes: Notes) -> tuple[flo
     return rate_hz, counted
 
 
-def _first_clock(
-    sheet: Sheet, options: ReadOptions, notes: Notes, required: bool
+def _steadiest_clock(
+    sheet: Sheet, stated_hz: float | None, options: ReadOptions, notes: Notes
 ) -> tuple[Clock | None, float | None]:
     """The steadiest time column, and its rate."""
-    columns = sheet.having(Role.TIME)
-    clocks = [(clock, *pair) for pair in columns if (clock := read_clock(pair[1]))]
+    columns, required = sheet.having(Role.TIME), stated_hz is None
+    clocks = [(clock, *pair) for pair in columns if (clock := read_clock(pair[1], stated_hz))]
     if not clocks:
         if columns and required:
             raise notes.error(
@@ -50,6 +50,8 @@ def _first_clock(
             )
         return None, None
     clock, column, values = min(clocks, key=lambda found: found[0].doubt)
+    if clock.rounded and required:
+        notes.warn("time skips a step at even distances, taken as rounding. If not, give --rate.")
     unit = options.time_unit or units.time_unit(column.unit) or units.time_unit(column.name)
     if unit is None:
         unit = clock.likely_unit()

@@ -117,7 +117,8 @@ def _report_numbers_above(above: list[str], dialect: Dialect, filled: int, notes
 
 
 def _are_numbers(cells: list[str]) -> bool:
-    return sum(map(is_number, cells)) > len(cells) / 2 and not _count_up(cells[1:] or [""])
+    numbers = [cell for cell in cells if is_number(cell)]
+    return len(numbers) > len(cells) / 2 and not _count_up(numbers)
 
 
 def _count_up(cells: list[str]) -> bool:

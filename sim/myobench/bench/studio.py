@@ -200,11 +200,11 @@ def _fit(decoder: Decoder, trials: Sequence[tuple[Take, Trial]]) -> Model:
     return Model(decoder, process_time() - began_s, "+".join(tapes))
 
 
-_digests = _Recent(4)
+_digests = _Recent(16)
 
 
 def _digest(settings: Settings) -> str:
-    """A source is large and is asked for often. Holding on to it keeps its `id` its own."""
+    """Each run asks for the same few again and again. Holding one keeps its `id` its own."""
     return _digests.get(id(settings), lambda: (settings, settings.digest()))[1]
 
 
@@ -216,11 +216,11 @@ def _clean_key(scenario: Scenario, sitting: Sitting) -> str:
 
 
 def _take_key(scenario: Scenario, sitting: Sitting) -> str:
-    return _clean_key(scenario, sitting) + sitting.condition.digest()
+    return _clean_key(scenario, sitting) + _digest(sitting.condition)
 
 
 def _model_key(scenario: Scenario, sittings: Sequence[Sitting], leaving_out: str | None) -> str:
     # Two folders can each have a module of one name.
     folders = [each.folder for each in scenario.pipeline.walk() if isinstance(each, Reference)]
     takes = [_take_key(scenario, sitting) for sitting in sittings]
-    return digest_of(takes, scenario.pipeline.digest(), folders, leaving_out)
+    return digest_of(takes, _digest(scenario.pipeline), folders, leaving_out)

@@ -62,7 +62,13 @@ class Study:
         return cell.applied_to(self._shared)
 
     def scenario_of(self, cell: Cell) -> Scenario:
-        return Scenario.load(self.document_of(cell))
+        """The parts that the cell leaves alone are not validated again."""
+        document = self.document_of(cell).without()
+        changed = {change.key.partition(".")[0] for change in cell.changes}
+        for key, part in self.scenario:
+            if key not in changed and isinstance(part, Settings):
+                document.put(key, part, document.place_of(key))
+        return Scenario.load(document)
 
     def cells(self) -> Iterator[tuple[Cell, Scenario]]:
         return ((cell, self.scenario_of(cell)) for cell in self.sweep)

@@ -1,3 +1,4 @@
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -7,7 +8,6 @@ from jsonschema import Draft7Validator
 from ruamel.yaml import YAML
 
 from myobench.bench.scenario import Scenario
-from myobench.bench.schema import scenario_schema
 from myobench.core.catalog import built_in
 from myobench.core.errors import InputError
 
@@ -15,8 +15,21 @@ DOCS = Path(__file__).parents[2] / "docs"
 
 
 @pytest.fixture(scope="module")
-def validator():
-    schema = scenario_schema()
+def generated(tmp_path_factory):
+    """A folder of fresh docs, from a process in which no test has registered parts."""
+    folder = tmp_path_factory.mktemp("docs")
+    script = (
+        "from myobench.cli import main\n"
+        "main(['schema', '--out', 'scenario.schema.json'])\n"
+        "main(['schema', '--markdown', '--out', 'keys.md'])"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=folder, check=True)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def validator(generated):
+    schema = json.loads((generated / "scenario.schema.json").read_bytes())
     Draft7Validator.check_schema(schema)
     return Draft7Validator(schema)
 
@@ -87,12 +100,7 @@ def test_the_schema_knows_the_metrics_and_the_format(validator):
     assert validator.is_valid({"format": 1, "expect": {"recall_pct.rest": {"min": 80}}})
 
 
-@pytest.mark.parametrize(
-    ("name", "flags"), [("scenario.schema.json", []), ("keys.md", ["--markdown"])]
-)
-def test_the_generated_docs_are_current(tmp_path, name, flags):
-    # In a process of its own, since other tests register parts and metrics.
-    command = f"from myobench.cli import main; main({['schema', *flags, '--out', name]})"
-    subprocess.run([sys.executable, "-c", command], cwd=tmp_path, check=True)
-    is_current = (tmp_path / name).read_bytes() == (DOCS / name).read_bytes()
+@pytest.mark.parametrize("name", ["scenario.schema.json", "keys.md"])
+def test_the_generated_docs_are_current(generated, name):
+    is_current = (generated / name).read_bytes() == (DOCS / name).read_bytes()
     assert is_current, f"docs/{name} is out of date: run `make docs`"

@@ -7,18 +7,21 @@ import struct
 import tracemalloc
 import zlib
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.io import savemat, wavfile
+from scipy.io import matlab, savemat, wavfile
 
 from myobench.core import limits
 from myobench.core.errors import InputError
 from myobench.core.signal import Recording, SignalFormat
 from myobench.recordings import ReadOptions, read_file, write_recording
+from myobench.recordings.formats.matlab_check import require_sound
 from myobench.recordings.inspection import inspect_file
+from myobench.recordings.sheet import Notes
 from tests.recordings.signals import clock, counts, noise, table
 
 PIECES = [
@@ -104,6 +107,24 @@ def test_a_damaged_file_gives_a_recording_or_a_message(
 def test_a_damaged_biopac_file_gives_a_message(real_data, tmp_path_factory, changes, length):
     data = (real_data / "exports" / "biopac.acq").read_bytes()
     read_or_refuse(tmp_path_factory.getbasetemp(), damaged(data, changes, length), None)
+
+
+def test_a_mat_file_with_a_wrong_type_does_not_crash_the_process(read):
+    file = io.BytesIO()
+    savemat(file, {"emg": noise()})
+    data = file.getvalue().replace(struct.pack("<II", 9, 7200), struct.pack("<II", 200, 7200))
+    with pytest.raises(InputError, match="unknown type 200"):
+        read(data)
+
+
+def test_the_check_of_mat_files_passes_those_that_matlab_wrote():
+    paths = list((Path(matlab.__file__).parent / "tests" / "data").glob("test*_[67].[15]*.mat"))
+    if not paths:
+        pytest.skip("this SciPy has no test data")
+    for path in paths:
+        file = io.BytesIO(path.read_bytes())
+        require_sound(file, Notes(path))
+        assert not file.read()
 
 
 def npy_header(shape):

@@ -16,7 +16,6 @@ from pydantic.fields import FieldInfo
 
 from myobench.bench.metrics import DECLARED
 from myobench.bench.scenario import Scenario
-from myobench.bench.study import declare_all_metrics
 from myobench.core.catalog import built_in
 from myobench.core.documents import Table, Text
 from myobench.core.parts import USER_KIND, Part
@@ -33,13 +32,13 @@ _PROBE = Text("probe")
 
 def scenario_schema() -> Schema:
     """Covers the plug-ins that are installed. Draft 7 is the one that most editors read."""
-    declare_all_metrics()
     builder = _Builder()
     root = builder.keys(Scenario)
     root["properties"] = {
         "format": {"const": FORMAT, "description": "The version of the file's format."},
         **root["properties"],
     }
+    # Every task and measure has now been imported, and so has declared its metrics.
     root["properties"]["expect"]["propertyNames"] = {
         "anyOf": [{"enum": sorted(DECLARED)}, {"pattern": rf"^({'|'.join(sorted(DECLARED))})\."}]
     }

@@ -145,12 +145,13 @@ def _companions(arrays: Arrays, length: int, notes: Notes) -> list[tuple[Column,
     """Vectors with a value for each sample. Some of Ninapro's are a sample or two short."""
     found = []
     for name, array in arrays.items():
-        if array.ndim != 1 or abs(len(array) - length) > length / 1000:
+        if array.ndim != 1 or not array.size or abs(len(array) - length) > length / 1000:
             continue
         column = Column(*units.split_unit(_last_part(name)))
         if array.dtype.kind in "US":
-            texts, array = np.unique(array, return_inverse=True)
-            column.texts = [_text(text) for text in texts.tolist()]
+            starts = np.flatnonzero(np.r_[True, array[1:] != array[:-1]])
+            column.texts = [_text(text) for text in array[starts].tolist()]
+            array = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(array)))
         if column.name == "y":
             column.cast(Role.LABEL, BY_NAME)
         if array.dtype.kind in _NUMERIC:

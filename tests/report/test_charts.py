@@ -48,6 +48,14 @@ def test_doublings_and_numbers_with_a_clean_level_are_evenly_spaced(levels):
     assert [tick.at_pct for tick in curves.ticks] == pytest.approx([0, 25, 50, 75, 100])
 
 
+@pytest.mark.parametrize(
+    ("levels", "joined"),
+    [(["clean", "20 dB", "0 dB"], 1), (["1 day", "7 days"], 1), (["5 mm along", "5 mm around"], 0)],
+)
+def test_names_are_joined_by_a_line_only_if_they_are_amounts_of_one_thing(levels, joined):
+    assert len(charts_of(grid({"x": levels})).curves) == joined
+
+
 def test_a_ranking_follows_the_metrics_direction_and_ends_with_the_unmeasured():
     latencies = {"slow": 300.0, "broken": None, "quick": 100.0}
     runs = [run(cell={"p": name}, metrics={LATENCY_P95: ms}) for name, ms in latencies.items()]

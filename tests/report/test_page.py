@@ -105,7 +105,7 @@ def test_a_gap_is_marked_where_it_is_and_an_offset_does_not_hide_the_signal():
     signals = Signals.within(trace(samples), Scale(0, 2))
     start, end = map(float, re.fullmatch(r"M(\S+) 0H(\S+)V.*", signals.gaps).groups())
     assert (start, end) == pytest.approx((250, 500), abs=1.5)
-    assert signals.reach == "2.00 mV"
+    assert signals.reach == "3.00 mV"  # With headroom.
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ Runs: TypeAlias = Sequence[Run]
 
 _SAMPLE = "sample"
 """The axis that only numbers the cells of a random sweep."""
-_STARTS_WITH_NUMBER = re.compile(r"[-+−]?\d")
+_AMOUNT = re.compile(r"[-+−]?\d[\d.e+-]*(?P<unit>.*?)s?")
 
 
 @dataclass(frozen=True)
@@ -108,9 +108,9 @@ class Factor:
 
     @property
     def ordered(self) -> bool:
-        """A line may join its levels: they are amounts, but for at most one such as `clean`."""
-        amounts = sum(bool(_STARTS_WITH_NUMBER.match(label)) for label in self.labels)
-        return amounts >= max(2, len(self.labels) - 1)
+        """A line may join its levels: amounts in one unit, and at most one word, as `clean`."""
+        units = [amount["unit"] for label in self.labels if (amount := _AMOUNT.fullmatch(label))]
+        return len(set(units)) == 1 and len(units) >= max(2, len(self.labels) - 1)
 
     def binned(self, most: int) -> "Factor":
         """Many numbers, as from a random sample, gathered into a few ranges of equal count."""

@@ -23,7 +23,7 @@ COLUMNS = 1000
 _MOST_CHANNELS = 64
 _MOST_SPANS = 1000
 _MOST_MARKS = 300
-_WILD = 2.5
+_HEADROOM, _WILD = 1.5, 2.5
 _STILL_DEG = 1.0
 _LEAST_RANGE_DEG = 10.0
 _SHOWN_AS_SPANS = ("cue", "intent", "decision")
@@ -79,7 +79,7 @@ class Signals:
         starts = np.unique(np.linspace(0, len(samples), count + 1, endpoint=False).astype(int))
         x = starts / len(samples) * share * COLUMNS
         lows, highs = _extremes(np.where(np.isfinite(samples), samples, np.nan), starts)
-        peaks = np.quantile(np.maximum(highs, -lows), 0.98, axis=0)
+        peaks = _HEADROOM * np.quantile(np.maximum(highs, -lows), 0.98, axis=0)
         # Spikes and a wild channel are clipped, where they would flatten all the rest.
         reach = float(min(peaks.max(), _WILD * np.median(peaks)) or peaks.max() or 1)
         tops, bottoms = (50 - 50 * np.clip(each / reach, -1, 1) for each in (highs, lows))

@@ -100,7 +100,7 @@ def _grid(result: Result, metric: str) -> list[str]:
     heat = HeatMap.crossing(result.runs, metric, factors, [])
     rows = [[wording.axis(heat.down), *heat.columns]]
     rows += [
-        [label, *(wording.number(each and each.mean) for each in row)]
+        [label, *(wording.number(each.mean if each else None) for each in row)]
         for label, row in heat.rows.items()
     ]
     lines = _table(rows, "<")

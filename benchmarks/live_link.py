@@ -152,7 +152,7 @@ def main(seconds: float) -> bool:
 
 
 def report(measured: Measurements, written_s: Samples, frames_written: Samples) -> bool:
-    last_byte_s = written_s[np.searchsorted(frames_written, measured.ends)]
+    last_byte_s = written_s.take(np.searchsorted(frames_written, measured.ends), mode="clip")
     late_ms = 1000 * (np.array(measured.commanded_s) - last_byte_s[: len(measured.commanded_s)])
     median_ms, p99_ms, worst_ms = np.percentile(late_ms, (50, 99, 100))
     warm_mb = measured.memory_mb[int(WARM_UP_SHARE * len(measured.memory_mb))]

@@ -12,8 +12,9 @@ SILENCE_S = 0.06
 """Longer than any healthy link pauses: an FTDI adapter batches for 16 ms."""
 
 _RECENT_ARRIVALS = 64
-_SETTLE_S = 0.1
+_SETTLE_S, _LONGEST_SETTLE_S = 0.1, 1.0
 _SETTLE_ARRIVALS = 4
+_SAME_LAG_S = 0.002
 
 
 class ArrivalClock:
@@ -97,18 +98,15 @@ class GapFinder:
             self._lags_s, self._steady_count = [], 0
         self._lags_s.append(lag_s)
         self._steady_count += len(samples)
-        steady_s = self._steady_count / self._rate_hz
-        if len(self._lags_s) < _SETTLE_ARRIVALS or steady_s < _SETTLE_S:
-            return []
-        return self._release(self._missing(), time_s)
+        return self._release(self._missing(), time_s) if self._has_settled() else []
 
     def finish(self) -> list[Samples]:
         """Whatever is held, after the gap as it appears so far."""
         return self._release(self._missing(), None) if self._held else []
 
     def _ends_silence(self, time_s: float) -> bool:
-        settled = len(self._usual) >= _SETTLE_ARRIVALS
-        return settled and time_s - self._usual[-1][0] > self._silence_s
+        under_way = len(self._usual) >= _SETTLE_ARRIVALS
+        return under_way and time_s - self._usual[-1][0] > self._silence_s
 
     def _draw_line(self, time_s: float) -> None:
         # A board that is slower than stated falls behind without losing anything.
@@ -118,6 +116,12 @@ class GapFinder:
 
     def _lag_s(self, time_s: float) -> float:
         return time_s - self._origin_s - self._count / self._rate_hz
+
+    def _has_settled(self) -> bool:
+        """A busy computer is late by a different time at each read, and a gap by the same."""
+        least_s, steady_s = min(self._lags_s), self._steady_count / self._rate_hz
+        alike = sum(lag_s < least_s + _SAME_LAG_S for lag_s in self._lags_s)
+        return steady_s >= (_SETTLE_S if alike >= _SETTLE_ARRIVALS else _LONGEST_SETTLE_S)
 
     def _missing(self) -> int:
         by_clock = round(min(self._lags_s) * self._rate_hz)

@@ -49,3 +49,11 @@ def test_a_board_that_is_slower_than_stated_loses_nothing(count):
 def test_a_counter_leaves_only_its_whole_turns_to_the_clock():
     assert not np.isnan(admitted(steady(0, 1000) + steady(1090, 2000), 256)).any()
     assert np.isnan(admitted(steady(0, 1000) + steady(1520, 2000), 256)).sum() == 512
+
+
+def test_a_computer_that_is_busy_for_a_while_invents_no_gap():
+    late = [
+        (1.0 + tenth / 10 + late_s, 100)
+        for tenth, late_s in enumerate([0.09, 0.05, 0.08, 0.06, 0.04, 0.07], 1)
+    ]
+    assert admitted(steady(0, 1000) + late + [(1.7, 100)]).tolist() == [1] * 1700

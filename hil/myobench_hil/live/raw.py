@@ -94,7 +94,7 @@ class _CueFile:
 
 
 def _report_link(session: Session, source: BoardSource) -> Process:
-    link, lost, judged = source.link, 0, False
+    link, lost, judged = source.link, 0, source.emulator is not None
     while True:
         yield session.env.timeout(_TEND_EVERY_S)
         if not judged and session.env.now >= _BURSTS_JUDGED_AT_S:

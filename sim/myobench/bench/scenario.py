@@ -1,5 +1,6 @@
 """The scenario: who moves, what disturbs the signal, how it is decoded and what must hold."""
 
+from functools import cache
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
@@ -21,6 +22,7 @@ from myobench.pipeline import PipelineSpec
 from myobench.robots import RobotSpec
 
 _TRAIN, _TEST = "train", "test"
+_plain_condition = cache(Condition)
 
 
 def _without_nulls(table: Any) -> Any:
@@ -84,7 +86,7 @@ class Scenario(Settings):
             implied = [name for name in (_TRAIN, _TEST) if name in named]
         else:
             implied = [_TRAIN] if self.conditions.keys() - {_TRAIN} else [_TRAIN, _TEST]
-        return {name: Condition() for name in implied} | self.conditions
+        return {name: _plain_condition() for name in implied} | self.conditions
 
     @property
     def pairings(self) -> list[tuple[str, tuple[str, ...], str]]:

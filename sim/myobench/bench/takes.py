@@ -9,7 +9,7 @@ import numpy as np
 
 from myobench.bench.protocol import Script, Trial
 from myobench.bench.session import Session
-from myobench.bench.tape import Tape
+from myobench.bench.tape import CHUNK, Tape
 from myobench.bench.timeline import Timeline
 from myobench.core.errors import Place
 from myobench.core.intent import Intent, Response
@@ -18,8 +18,6 @@ from myobench.core.signal import Block, Recording, Samples, SignalFormat
 from myobench.pipeline import loudest_stretch
 
 Item = TypeVar("Item")
-
-_CHUNK = 2**15
 
 
 @dataclass(frozen=True)
@@ -137,14 +135,14 @@ class Take:
 
     def _chunks(self) -> Iterator[Samples]:
         for trial in self.trials:
-            for start in range(trial.start, trial.end, _CHUNK):
-                yield self.tape.read(start, min(start + _CHUNK, trial.end))
+            for start in range(trial.start, trial.end, CHUNK):
+                yield self.tape.read(start, min(start + CHUNK, trial.end))
 
     def through(self, wrap: Callable[[Source], Source]) -> "Take":
         """The same sitting, with its samples passed through a wrapper of its source."""
         source, tape = wrap(Replay(self)), Tape(self.tape.columns)
         while tape.length < self.tape.length:
-            tape.append(source.read(min(_CHUNK, self.tape.length - tape.length)).samples)
+            tape.append(source.read(min(CHUNK, self.tape.length - tape.length)).samples)
         return replace(self, tape=tape)
 
     def only(self, trials: Iterable[Trial]) -> "Take":

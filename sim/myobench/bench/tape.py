@@ -10,6 +10,8 @@ import numpy as np
 from myobench.core.files import explained
 from myobench.core.signal import Samples
 
+CHUNK = 2**15
+"""Rows to handle at once."""
 _IN_MEMORY_BYTES = 4 * 2**20
 
 
@@ -26,11 +28,13 @@ class Tape:
         return self._hash.hexdigest()[:16]
 
     def append(self, rows: Samples) -> None:
-        data = np.ascontiguousarray(rows, dtype=np.float64).reshape(-1).view(np.uint8).data
         with explained(Path(gettempdir()), "keep samples"):
             self._file.seek(0, 2)
-            self._file.write(data)
-        self._hash.update(data)
+            # A piece at a time, as a long recording of another type or order would be copied whole.
+            for start in range(0, len(rows), CHUNK):
+                piece = np.ascontiguousarray(rows[start : start + CHUNK], dtype=np.float64)
+                self._file.write(piece.data)
+                self._hash.update(piece.data)
         self.length += len(rows)
 
     def read(self, start: int, end: int) -> Samples:

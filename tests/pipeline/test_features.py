@@ -20,7 +20,7 @@ VARIANTS = [
     {"kind": "hemg", "reach_rms": 3},
     {"kind": "zc", "threshold": 1, "relative_to": "rest-peak", "per_sample": True},
     {"kind": "ssc", "threshold": 0.1, "size": "step"},
-    {"kind": "covariance", "form": "log"},
+    {"kind": "covariance", "form": "log", "band_hz": [15, 250]},
     {"kind": "covariance", "form": "correlation"},
     {"kind": "dfa", "min_box": 3, "max_box": 12},
     {"kind": "td-psd", "fused": False},
@@ -230,3 +230,21 @@ def test_thresholds_from_rest_count_nothing_at_rest_however_rest_is_labelled(nam
 def test_bands_cannot_be_nested_without_end():
     with pytest.raises(InputError, match="cannot be split"):
         measure({"kind": "dwt", "features": "emd"}, COLOURED)
+
+
+def test_band_powers_are_those_of_the_tones_in_them():
+    bands = {"kind": "band-power", "edges_hz": [15, 70, 150, 480], "floor": 0}
+    found = measure(bands, 7 + tones({5: 9, 50: 3, 100: 2, 200: 2, 490: 1}))
+    np.testing.assert_allclose(np.exp(found), [4.5, 2, 2.5])
+
+
+def test_covariance_in_a_band_is_that_of_the_signal_in_the_band():
+    inside = np.c_[tones({50: 1, 90: 2}), tones({90: -1, 120: 3})]
+    found = measure({"kind": "covariance", "band_hz": [15, 250]}, inside + tones({300: 5})[:, None])
+    np.testing.assert_allclose(found, np.cov(inside.T)[np.triu_indices(2)])
+
+
+def test_reach_keeps_the_neighbours_around_the_ring():
+    samples = np.c_[COLOURED, COLOURED[::-1, 0]]
+    expected = np.cov(samples.T)[[0, 0, 0, 1, 1, 2, 2, 3], [0, 1, 3, 1, 2, 2, 3, 3]]
+    np.testing.assert_allclose(measure({"kind": "covariance", "reach": 1}, samples), expected)

@@ -1,7 +1,7 @@
 """What rest and a reference contraction look like on each channel."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from pydantic import Field
@@ -80,6 +80,8 @@ class EffortScale:
     effort_gain: float
     """From the mean amplitude above rest to effort, for a label with no gain of its own."""
     class_gains: dict[Label, float]
+    patterns: dict[Label, Array] = field(default_factory=dict)
+    """Each gesture's amplitudes in training."""
 
     def levels(self, amplitudes: Array) -> Array:
         return np.maximum(amplitudes - self.floor, 0) * self.level_gain
@@ -123,6 +125,7 @@ class Calibration(Settings):
             level_gain=np.array([_inverse(span) for span in strongest - floor]),
             effort_gain=_inverse(float(np.mean(list(spans.values())))),
             class_gains={label: 1 / span for label, span in spans.items() if own and span > 0},
+            patterns={label: level for label, level in typical.items() if label != rest},
         )
 
     def _references(self, typical: dict[Label, Array], rest: Label | None) -> dict[Label, Array]:

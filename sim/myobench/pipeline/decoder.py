@@ -34,6 +34,8 @@ class Decoder(ABC):
         self.channels: int | None = None
         self.classes: tuple[Label, ...] = ()
         """The labels that it was trained on, sorted."""
+        self.turn_deg = 0.0
+        """How far `recalibrated` found the band turned, from each channel towards the next."""
 
     @property
     def trained(self) -> bool:
@@ -45,7 +47,7 @@ class Decoder(ABC):
         Each trial has one label, or an array with a label for each of its samples.
         """
         training = Training(trials, labels)
-        self.channels, self.classes = None, ()
+        self.channels, self.classes, self.turn_deg = None, (), 0.0
         self._learn(training)
         self.channels, self.classes = training.channels, in_order(training.classes)
         return self
@@ -58,6 +60,10 @@ class Decoder(ABC):
         """A new stream of decisions. Streams share nothing that changes."""
         self._require_training("streaming")
         return self._open_stream()
+
+    def recalibrated(self, samples: Samples, label: Label) -> Self:
+        """A copy for a band that has turned, judged from one trial of a trained gesture."""
+        raise self.spec.error("", "this kind of pipeline cannot be recalibrated")
 
     def window_labels(self, labels_per_sample: Array, starts: Array, ends: Array) -> Array:
         """The truth for windows, by the rule that labels them in training."""

@@ -1,13 +1,14 @@
 """From samples to windows and their features: the part that kinds of pipeline share."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import asdict, dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from myobench.core.errors import InputError
+from myobench.core.errors import InputError, suggest
 from myobench.core.intent import Label
 from myobench.core.seeds import Seeds
 from myobench.core.settings import listed
@@ -18,7 +19,8 @@ from myobench.pipeline.decoder import Decoder
 from myobench.pipeline.denoising import Denoiser
 from myobench.pipeline.features.base import Feature, written_out
 from myobench.pipeline.filters import Cascade, Filter, RunningFilter
-from myobench.pipeline.inputs import as_samples
+from myobench.pipeline.inputs import as_label, as_samples
+from myobench.pipeline.ring import MIN_RING, estimate_turn_deg
 from myobench.pipeline.spec import PipelineSpec
 from myobench.pipeline.training import UNLABELLED, Training, Trial
 from myobench.pipeline.windows import Cutter, Windows
@@ -79,8 +81,12 @@ class WindowedDecoder(Decoder):
         self.parts = written_out(spec.features)
         self.baseline = Baseline.untrained()
 
-    def running_filter(self) -> RunningFilter | None:
-        return RunningFilter(self.cascade) if self.cascade else None
+    def running_filter(self) -> Callable[[Array], Array] | None:
+        """Filters one new stream, and undoes a turn of the band to the nearest whole channel."""
+        running = RunningFilter(self.cascade) if self.cascade else None
+        if not (steps := round(self.turn_deg * (self.channels or 0) / 360)):
+            return running
+        return lambda block: np.roll(running(block) if running else block, steps, axis=1)
 
     def cutter(self) -> Cutter:
         """Filters and cuts one new stream."""
@@ -106,6 +112,22 @@ class WindowedDecoder(Decoder):
             return np.empty((0, 0))
         # Only a window can tell how many columns there would have been.
         return self.features(self._any_window(samples.shape[1]))[:0]
+
+    def recalibrated(self, samples: Samples, label: Label) -> Self:
+        self._require_training("recalibrating")
+        samples, patterns = as_samples(samples, self.channels), self.effort_scale.patterns
+        if samples.shape[1] < MIN_RING:
+            raise InputError(f"a turn can be found only on a ring of {MIN_RING} channels or more")
+        if (label := as_label(label)) not in patterns:
+            hint = suggest(label, map(repr, patterns))
+            raise InputError(f"recalibrating takes a trained gesture, not {label!r}. {hint}")
+        turned = copy(self)
+        turned.turn_deg = 0.0
+        batches = [windows.amplitudes for windows in turned.cutter().push(samples)]
+        if not batches or not (found := np.median(np.concatenate(batches), axis=0)).any():
+            raise InputError(f"recalibrating takes at least {self.length} samples of signal")
+        turned.turn_deg = estimate_turn_deg(patterns[label], found)
+        return turned
 
     def labelled_windows(self, trial: Trial) -> Iterator[tuple[Windows, Array]]:
         """Batches of a trial's windows, with a label for each."""
@@ -151,11 +173,13 @@ class WindowedDecoder(Decoder):
         return np.concatenate(gathered)
 
     def state(self) -> dict[str, Any]:
-        return {"baseline": asdict(self.baseline), "effort_scale": asdict(self.effort_scale)}
+        scales = {"baseline": asdict(self.baseline), "effort_scale": asdict(self.effort_scale)}
+        return {**scales, "turn_deg": self.turn_deg}
 
     def restore(self, state: dict[str, Any]) -> None:
         self.baseline = Baseline(**state["baseline"])
         self.effort_scale = EffortScale(**state["effort_scale"])
+        self.turn_deg = float(state.get("turn_deg", 0))
 
     def try_out(self) -> None:
         self.stream().push(self._any_window(self.channels or 0))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from myobench.core.signal import Samples, lost_rows
-from myobench.pipeline.arrays import Array, for_kernel
+from myobench.pipeline.arrays import Array, centred, for_kernel
 
 BATCH_VALUES = 2**20
 """A long signal is worked through in batches of about this many values of its windows."""
@@ -81,6 +81,16 @@ class Windows:
         """Standard deviations, which an offset leaves alone: windows × channels."""
         mean, square = self.sums.plain / self.length, self.sums.square / self.length
         return np.sqrt(np.maximum(square - mean * mean, 0))
+
+    @cached_property
+    def spectrum(self) -> Array:
+        """Windows × channels × `frequencies_hz`. The squared magnitudes sum to the variance."""
+        weights = np.where(2 * np.arange(self.length // 2 + 1) < self.length, 2**0.5, 1)
+        return np.fft.rfft(centred(self.array)) * (weights / self.length)
+
+    @property
+    def frequencies_hz(self) -> Array:
+        return np.arange(self.length // 2 + 1) * self.rate_hz / self.length
 
     def lagged_products(self, lags: int) -> Array:
         """The sums of x[n] × x[n + lag] from lag 0: lags × windows × channels."""

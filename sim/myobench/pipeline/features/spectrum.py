@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 import numpy as np
+from pydantic import Field, PositiveFloat
 
 from myobench.pipeline.arrays import Array, log_magnitude, ratio
 from myobench.pipeline.calibration import Baseline
@@ -54,6 +55,25 @@ class ModifiedMedianFrequency(MedianFrequency, kind="mmdf"):
     """The frequency that halves the amplitude spectrum."""
 
     exponent = 1
+
+
+class BandPower(Feature, kind="band-power"):
+    """The natural logarithm of the power in each of several bands of frequency."""
+
+    edges_hz: tuple[PositiveFloat, ...] = Field(
+        (15, 45, 75, 120, 200, 320), min_length=1, max_length=64
+    )
+    """Where each band starts. The last runs to half the rate, and one with no room is left out."""
+    floor: float = Field(1e-4, ge=0, le=1)
+    """This share of the band's mean over channels is added, so a dead one is no wild outlier."""
+
+    def compute(self, windows: Windows, baseline: Baseline) -> Array:
+        frequencies_hz = windows.frequencies_hz
+        usable_hz = [edge for edge in self.edges_hz if edge < 0.45 * windows.rate_hz]
+        firsts = np.unique(np.searchsorted(frequencies_hz[:-1], usable_hz or [frequencies_hz[1]]))
+        spectrum = windows.spectrum
+        powers = np.add.reduceat(spectrum.real**2 + spectrum.imag**2, firsts, axis=-1)
+        return log_magnitude(powers + self.floor * powers.mean(axis=1, keepdims=True))
 
 
 @feature("hjorth")

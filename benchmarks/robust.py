@@ -1,0 +1,145 @@
+"""`robust` beside `hudgins-lda`: python -m benchmarks.robust {simulated,recorded,variants}
+
+`variants` shows what each part adds, and runs on virtual people alone. `recorded` needs the
+public recordings in $MYOBENCH_DATA.
+"""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from benchmarks.fidelity import DATA, print_table
+from benchmarks.fidelity_measures import noisy, strongest
+from benchmarks.fidelity_people import TWINS, Person, Trial, Twin
+from myobench.pipeline import Decoder, PipelineSpec, load_pipeline
+
+COMPARED = {name: {"extends": name} for name in ("hudgins-lda", "robust")}
+UNDISTURBED = ["clean", "50 to 50", "no shift"]
+DISTURBED = ["20 dB", "10 dB", "0 dB", "50 to 20", "50 to 80", "45 degrees"]
+
+Table = dict[str, list[list[float]]]
+"""For each case, a row for each person with a column for each pipeline."""
+
+
+def variants() -> dict[str, dict[str, Any]]:
+    """`robust` with one part taken out or exchanged."""
+    robust = PipelineSpec.load("robust").data()
+    augment, (powers, covariance) = robust["augment"], robust["features"]
+    changed = {
+        "no copies": {"augment": None},
+        **{
+            f"no {left_out['kind']}": {
+                "augment": {**augment, "changes": [c for c in augment["changes"] if c != left_out]}
+            }
+            for left_out in augment["changes"]
+        },
+        "band power alone": {"features": [powers]},
+        "covariance alone": {"features": [covariance]},
+        "Hudgins' features": {"features": "hudgins"},
+        "one mean a class": {"classifier": robust["classifier"]["members"][0]},
+    }
+    return COMPARED | {name: robust | keys for name, keys in changed.items()}
+
+
+def accuracy_pct(decoder: Decoder, trials: Iterable[Trial]) -> float:
+    decided = [(t.label, d.label) for t in trials for d in decoder.stream().push(t.samples)]
+    return 100 * float(np.mean([truth == label for truth, label in decided]))
+
+
+def recalibrated_pct(decoder: Decoder, trials: list[Trial], rest: int) -> float:
+    """The mean over each gesture's first trial as the one that recalibrates, and is not scored."""
+    firsts = {trial.label: trial for trial in reversed(trials) if trial.label != rest}
+    scores = [
+        accuracy_pct(
+            decoder.recalibrated(first.samples, label), [t for t in trials if t is not first]
+        )
+        for label, first in firsts.items()
+    ]
+    return float(np.mean(scores))
+
+
+def score(twin: Twin, person: Person, keys: dict[str, Any]) -> dict[str, float]:
+    """One pipeline's accuracy in each case."""
+    if twin.brief:
+        keys = {**keys, "window_ms": 500}
+        person = {name: [strongest(t, twin.rate_hz // 2) for t in person[name]] for name in person}
+
+    @cache
+    def trained(condition: str, left_out: int | None) -> Decoder:
+        trials = [trial for trial in person[condition] if trial.repetition != left_out]
+        decoder = load_pipeline(keys, twin.rate_hz, rest_label=twin.rest)
+        return decoder.fit([t.samples for t in trials], [t.label for t in trials])
+
+    def of_pair(train: str, test: str, snr_db: float | None) -> float:
+        trials = person[test] if snr_db is None else noisy(person[test], snr_db)
+        if train != test:
+            return accuracy_pct(trained(train, None), trials)
+        folds = {t.repetition: [u for u in trials if u.repetition == t.repetition] for t in trials}
+        return float(np.mean([accuracy_pct(trained(train, k), fold) for k, fold in folds.items()]))
+
+    scores = {
+        case.name: float(np.mean([of_pair(*pair, case.snr_db) for pair in case.pairs]))
+        for case in twin.cases
+        if case.name != "same day"  # Twenty more trainings, which tell no more than the others.
+    }
+    if twin.name == "shift":
+        turned = recalibrated_pct(trained("before", None), person["after"], twin.rest)
+        scores["45 degrees, recalibrated"] = turned
+    return scores
+
+
+def measure(twin: Twin, people: Iterable[Person], pipelines: Iterable[dict[str, Any]]) -> Table:
+    table: Table = {}
+    for number, person in enumerate(people, 1):
+        print(f"{twin.name}: person {number}", file=sys.stderr)
+        scores = [score(twin, person, keys) for keys in pipelines]
+        for case in scores[0]:
+            table.setdefault(case, []).append([each[case] for each in scores])
+    return table
+
+
+def report(table: Table, names: list[str]) -> None:
+    means = {case: np.mean(people, axis=0) for case, people in table.items()}
+    for title, cases in (
+        ("**undisturbed**", UNDISTURBED),
+        ("**disturbed**", DISTURBED),
+        ("**both**", UNDISTURBED + DISTURBED),
+    ):
+        if set(cases) <= set(table):
+            means[title] = np.mean([means[case] for case in cases], axis=0)
+    lines = []
+    for case, row in means.items():
+        gains = [person[1] - person[0] for person in table.get(case, [])]
+        spread = f" ({min(gains):+.1f} to {max(gains):+.1f})" if gains else ""
+        gain = f"{row[1] - row[0]:+.1f}{spread}"
+        lines.append([case, str(len(gains) or ""), *(f"{value:.1f}" for value in row), gain])
+    print_table(["Case", "People", *names, "Gain of robust (range over people)"], lines)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("what", choices=["simulated", "recorded", "variants"])
+    parser.add_argument("--people", type=int, default=6, help="virtual people in each study")
+    parser.add_argument("--seed", type=int, default=2, help="which virtual people")
+    parser.add_argument("--studies", nargs="+", choices=[twin.name for twin in TWINS])
+    options = parser.parse_args()
+    if options.what == "recorded" and not DATA.is_dir():
+        parser.error(f"no recordings at {DATA}; set MYOBENCH_DATA")
+    pipelines = variants() if options.what == "variants" else COMPARED
+    table: Table = {}
+    for twin in TWINS:
+        if not options.studies or twin.name in options.studies:
+            virtual = twin.virtual_people(options.people, options.seed)
+            people = twin.recorded_people(DATA) if options.what == "recorded" else virtual
+            table |= measure(twin, people, pipelines.values())
+    report(table, list(pipelines))
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main()

@@ -77,7 +77,7 @@ class GapFinder:
         # While samples are held: the line that they should return to, and how far off they are.
         self._rate_hz, self._origin_s = stated_hz, 0.0
         self._lags_s: list[float] = []
-        self._steady_count = 0
+        self._steady_from = 0
 
     def mark_break(self) -> None:
         """The connection was replaced, so at least one sample is missing."""
@@ -95,9 +95,8 @@ class GapFinder:
         if lag_s < self._silence_s / 2 and not self._broken:
             return self._release(0, time_s)
         if not self._lags_s or lag_s < min(self._lags_s) - self._silence_s / 4:
-            self._lags_s, self._steady_count = [], 0
+            self._lags_s, self._steady_from = [], self._count
         self._lags_s.append(lag_s)
-        self._steady_count += len(samples)
         return self._release(self._missing(), time_s) if self._has_settled() else []
 
     def finish(self) -> list[Samples]:
@@ -119,7 +118,9 @@ class GapFinder:
 
     def _has_settled(self) -> bool:
         """A busy computer is late by a different time at each read, and a gap by the same."""
-        least_s, steady_s = min(self._lags_s), self._steady_count / self._rate_hz
+        if len(self._lags_s) < _SETTLE_ARRIVALS:
+            return False
+        least_s, steady_s = min(self._lags_s), (self._count - self._steady_from) / self._rate_hz
         alike = sum(lag_s < least_s + _SAME_LAG_S for lag_s in self._lags_s)
         return steady_s >= (_SETTLE_S if alike >= _SETTLE_ARRIVALS else _LONGEST_SETTLE_S)
 

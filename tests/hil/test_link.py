@@ -150,7 +150,7 @@ def test_a_stream_that_goes_quiet_fails_and_says_why(connect):
 @pytest.mark.parametrize("name", ["waijung", "cyton"])
 def test_a_stall_becomes_a_gap_of_its_own_length(connect, name):
     link, _ = connect(board_named(name), {"outages": {"at_s": 1.0, "for_s": 1.2}})
-    lost_s = lost_rows(collect(link, 2.8)).sum() / link.format.rate_hz
+    lost_s = lost_rows(collect(link, 2.6)).sum() / link.format.rate_hz
     assert lost_s == pytest.approx(1.2, abs=0.15)
 
 

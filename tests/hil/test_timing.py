@@ -57,3 +57,8 @@ def test_a_computer_that_is_busy_for_a_while_invents_no_gap():
         for tenth, late_s in enumerate([0.09, 0.05, 0.08, 0.06, 0.04, 0.07], 1)
     ]
     assert admitted(steady(0, 1000) + late + [(1.7, 100)]).tolist() == [1] * 1700
+
+
+def test_a_long_backlog_that_is_still_coming_is_no_gap():
+    backlog = [(4.0, 1500), (4.1, 1500), (4.11, 110)]
+    assert admitted(steady(0, 1000) + backlog).tolist() == [1] * 4110

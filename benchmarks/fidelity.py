@@ -8,7 +8,9 @@ import argparse
 import csv
 import os
 import sys
+from concurrent.futures import Executor, ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 
@@ -54,15 +56,23 @@ def summary(people: Samples) -> tuple[Samples, Samples]:
     return people.mean(axis=0), people.std(axis=0, ddof=1)
 
 
-def measure(twin: Twin, count: int, seed: int) -> tuple[list[Row], list[Row], list[Row]]:
+def assess(
+    twin: Twin, further: list[str], seed: int, subject: int
+) -> tuple[Samples, list[Samples]]:
+    """One virtual person's accuracies and signal figures."""
+    person = twin.virtual_person(subject, seed)
+    figures = [signal_figures(twin, person[name]) for name in twin.described]
+    return accuracies(twin, person, REFERENCE + further), figures
+
+
+def measure(twin: Twin, count: int, seed: int, pool: Executor) -> tuple[list[Row], ...]:
     """Rows for the reference pipelines, the further pipelines, and the signal."""
+    print(f"Measuring twin-{twin.name}", file=sys.stderr)
     further = FURTHER if DATA.is_dir() else []
-    scores, figures = [], []
-    for number, person in enumerate(twin.virtual_people(count, seed), 1):
-        print(f"twin-{twin.name}: {number} of {count}", end="\r", file=sys.stderr)
-        scores.append(accuracies(twin, person, REFERENCE + further))
-        figures.append([signal_figures(twin, person[name]) for name in twin.described])
-    print(file=sys.stderr)
+    virtual = pool.map(partial(assess, twin, further, seed), range(count))
+    people = twin.recorded_people(DATA) if further else ()
+    recorded = np.array([accuracies(twin, person, further) for person in people])
+    scores, figures = zip(*virtual, strict=True)
 
     def rows(names: list[str], real: list, simulated: Samples) -> list[Row]:
         return [
@@ -74,7 +84,6 @@ def measure(twin: Twin, count: int, seed: int) -> tuple[list[Row], list[Row], li
     usual, other = np.split(np.array(scores), [len(REFERENCE)], axis=2)
     further_rows = []
     if further:
-        recorded = np.array([accuracies(twin, one, further) for one in twin.recorded_people(DATA)])
         further_rows = rows(cases, [summary(case) for case in recorded.swapaxes(0, 1)], other)
     real_figures = [reference(twin.name, name, FIGURES) for name in twin.described]
     return (
@@ -156,6 +165,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--people", type=int, default=20, help="virtual people in each study")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--jobs", type=int, help="worker processes; one a core by default")
     parser.add_argument("--plots", type=Path, metavar="DIR", help="also draw the documents' plots")
     options = parser.parse_args()
     if options.people < 2:
@@ -163,8 +173,9 @@ def main() -> int:
     if options.plots and not DATA.is_dir():
         parser.error(f"--plots needs the recordings, which are not at {DATA}. Set MYOBENCH_DATA.")
 
-    with threadpool_limits(1):
-        studies = [measure(twin, options.people, options.seed) for twin in TWINS]
+    pool = ProcessPoolExecutor(options.jobs, initializer=threadpool_limits, initargs=(1,))
+    with pool, threadpool_limits(1):
+        studies = [measure(twin, options.people, options.seed, pool) for twin in TWINS]
     usual, further, described = (
         [row for study in studies for row in study[part]] for part in range(3)
     )

@@ -48,19 +48,20 @@ class Twin:
     brief: bool = False
     """Each file gives one window: its strongest 500 ms."""
 
-    def virtual_people(self, count: int, seed: int) -> Iterator[Person]:
+    def virtual_person(self, subject: int, seed: int) -> Person:
         """What `myobench synth` would write."""
         scenario = Study.load({"extends": f"twin-{self.name}", "seed": seed}).scenario
-        labels = scenario.protocol.gestures
-        for subject in range(count):
-            studio, person = Studio(), {}
-            for name in scenario.sittings:
-                take = studio.whole_take(scenario, studio.sitting(scenario, subject, name))
-                person[name] = [
-                    Trial(trial.repetition, labels.index(trial.label), take.samples(trial))
-                    for trial in take.trials
-                ]
-            yield person
+        labels, studio, person = scenario.protocol.gestures, Studio(), {}
+        for name in scenario.sittings:
+            take = studio.whole_take(scenario, studio.sitting(scenario, subject, name))
+            person[name] = [
+                Trial(trial.repetition, labels.index(trial.label), take.samples(trial))
+                for trial in take.trials
+            ]
+        return person
+
+    def virtual_people(self, count: int, seed: int) -> Iterator[Person]:
+        return (self.virtual_person(subject, seed) for subject in range(count))
 
     def recorded_people(self, data: Path) -> Iterator[Person]:
         for folder in sorted((data / self.name).iterdir()):

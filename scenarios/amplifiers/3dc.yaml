@@ -3,10 +3,10 @@ format: 1
 rate_hz: 1000
 high_pass_hz: 20
 high_pass_order: 1
-low_pass_hz: 330
+low_pass_hz: 340
 bits: 16
 range_mv: 10
-noise_uv: 1.1
+noise_uv: 1.6
 contact_noise_uv: 3.5
-hum_uv: 1.7
+hum_uv: 1.5
 mains_hz: 60

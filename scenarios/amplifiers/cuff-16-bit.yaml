@@ -2,12 +2,12 @@
 # range, noise and hum are estimates from public recordings.
 format: 1
 rate_hz: 1000
-high_pass_hz: 55
+high_pass_hz: 53
 low_pass_hz: 450
 low_pass_order: 4
 bits: 16
 range_mv: 5
-noise_uv: 4.6
-hum_uv: 11
+noise_uv: 4.5
+hum_uv: 9.1
 mains_hz: 60
 offset_uv: [-11, -14, -23, -30, 4, 4, 4, 4]

@@ -2,12 +2,12 @@
 # noise are estimates from public recordings.
 format: 1
 rate_hz: 200
-high_pass_hz: 8.8
-low_pass_hz: 270
+high_pass_hz: 11
+low_pass_hz: 300
 notches_hz: [50, 60, 100, 120, 150, 180]
 bits: 8
-range_mv: 0.49
-noise_uv: 5
-offset_uv: -3.7
+range_mv: 0.51
+noise_uv: 4.9
+offset_uv: -3.8
 orientation_rate_hz: 50
 notch_width_hz: 6

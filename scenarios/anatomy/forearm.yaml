@@ -5,7 +5,7 @@
 format: 1
 name: forearm
 radius_mm: 35
-fat_mm: 2.9
+fat_mm: 3.2
 skin_mm: 1.5
 elbow_slide_mm: -10
 twist_deg: 12

@@ -1,5 +1,5 @@
 # A laboratory cuff of eight pairs with small contacts.
 format: 1
-rings: [{count: 8, along_mm: 82, around_deg: 0}]
-spacing_mm: 11
+rings: [{count: 8, along_mm: 86, around_deg: 0}]
+spacing_mm: 10
 diameter_mm: 3

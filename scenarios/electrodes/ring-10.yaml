@@ -1,7 +1,7 @@
 # An armband of ten dry pairs, such as the 3DC.
 format: 1
 rings: [{count: 10, along_mm: 60, around_deg: 0}]
-spacing_mm: 7.7
+spacing_mm: 7.2
 diameter_mm: 8
 shared_reference: true
 poor_contact_pct: 1

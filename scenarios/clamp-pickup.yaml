@@ -20,3 +20,7 @@ controller:
 task: {kind: pick-up, trials: 10}
 expect:
   task_success_pct: {min: 80}
+  collisions: {max: 0}
+  limit_hits: {max: 0}
+  dropped_objects: {max: 0}
+  stop_after_release_ms: {max: 1000}

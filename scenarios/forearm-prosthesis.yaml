@@ -19,11 +19,18 @@ protocol:
 pipeline: forearm-prosthesis
 robot: forearm-prosthesis
 task: {kind: motion-test, trials: 150}
+measures: amplitudes
+analyses:
+  kind: anova
+  metric: amplitude
+  parts: [class, channel]
+  factors: [channel, subject, class]
+  lsd: [channel, class]
 published:
-  - {what: Movements recognised, value: "88 and 68", metric: task_success_pct}
+  - {what: Movements recognised, value: "88 and 68", metric: movements_recognised_pct}
   - what: The simultaneous movement
     value: "56 and 48"
-    metric: task_success_pct.supination+hand-close
+    metric: movements_recognised_pct.supination+hand-close
   - {what: Response time, value: 200, metric: latency_median_ms}
 expect:
   task_success_pct: {min: 60}

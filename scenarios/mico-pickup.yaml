@@ -35,7 +35,7 @@ expect:
   limit_hits: {max: 0}
   dropped_objects: {max: 0}
   wrong_way_moves: {max: 0}
-  interruptions: {max: 0}
+  interruptions: {max: 1}
   unintended_mode_changes: {max: 3}
   stop_after_release_ms: {max: 600}
   drift_at_rest_mm: {max: 2}

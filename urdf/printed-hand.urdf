@@ -3,7 +3,8 @@
   A printed hand with a servo for each finger and one that turns the forearm. It stands upright.
   Only that arrangement is published. Estimates: every length, mass and range; the servos' speed
   and torque, which are those of an MG996R at 4.8 V; and the inertias, which are those of uniform
-  solids. A tendon bends both joints of a finger, so each has half of the servo's torque.
+  solids. A tendon bends both joints of a finger, so each has half of the servo's torque, and
+  0.0003 kg m2 more inertia for its gears.
 -->
 <robot name="printed-hand">
   <material name="carbon"><color rgba="0.25 0.27 0.31 1"/></material>
@@ -50,7 +51,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0 0 0.021"/><mass value="0.012"/>
-      <inertia ixx="2.05e-06" iyy="1.99e-06" izz="5.14e-07" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.000302" iyy="0.000302" izz="0.000301" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0" rpy="1.5708 0 0"/><geometry><cylinder radius="0.009" length="0.019"/></geometry><material name="ring"/></visual>
     <visual><origin xyz="0 0 0.021"/><geometry><box size="0.015 0.017 0.042"/></geometry><material name="shell"/></visual>
@@ -67,7 +68,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0 0 0.0189"/><mass value="0.01"/>
-      <inertia ixx="1.4e-06" iyy="1.33e-06" izz="3.54e-07" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.000301" iyy="0.000301" izz="0.0003" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0" rpy="1.5708 0 0"/><geometry><cylinder radius="0.008" length="0.019"/></geometry><material name="ring"/></visual>
     <visual><origin xyz="0 0 0.0189"/><geometry><box size="0.013 0.016 0.0378"/></geometry><material name="shell"/></visual>
@@ -84,7 +85,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0 0 0.023"/><mass value="0.012"/>
-      <inertia ixx="2.41e-06" iyy="2.34e-06" izz="5.14e-07" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.000302" iyy="0.000302" izz="0.000301" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0" rpy="1.5708 0 0"/><geometry><cylinder radius="0.009" length="0.019"/></geometry><material name="ring"/></visual>
     <visual><origin xyz="0 0 0.023"/><geometry><box size="0.015 0.017 0.046"/></geometry><material name="shell"/></visual>
@@ -101,7 +102,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0 0 0.0207"/><mass value="0.01"/>
-      <inertia ixx="1.64e-06" iyy="1.57e-06" izz="3.54e-07" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.000302" iyy="0.000302" izz="0.0003" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0" rpy="1.5708 0 0"/><geometry><cylinder radius="0.008" length="0.019"/></geometry><material name="ring"/></visual>
     <visual><origin xyz="0 0 0.0207"/><geometry><box size="0.013 0.016 0.0414"/></geometry><material name="shell"/></visual>
@@ -118,7 +119,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0 0 0.0215"/><mass value="0.012"/>
-      <inertia ixx="2.14e-06" iyy="2.07e-06" izz="5.14e-07" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.000302" iyy="0.000302" izz="0.000301" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0" rpy="1.5708 0 0"/><geometry><cylinder radius="0.009" length="0.019"/></geometry><material name="ring"/></visual>
     <visual><origin xyz="0 0 0.0215"/><geometry><box size="0.015 0.017 0.043"/></geometry><material name="shell"/></visual>
@@ -135,7 +136,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0 0 0.01935"/><mass value="0.01"/>
-      <inertia ixx="1.46e-06" iyy="1.39e-06" izz="3.54e-07" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.000301" iyy="0.000301" izz="0.0003" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0" rpy="1.5708 0 0"/><geometry><cylinder radius="0.008" length="0.019"/></geometry><material name="ring"/></visual>
     <visual><origin xyz="0 0 0.01935"/><geometry><box size="0.013 0.016 0.0387"/></geometry><material name="shell"/></visual>
@@ -152,7 +153,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0 0 0.017"/><mass value="0.012"/>
-      <inertia ixx="1.45e-06" iyy="1.38e-06" izz="5.14e-07" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.000301" iyy="0.000301" izz="0.000301" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0" rpy="1.5708 0 0"/><geometry><cylinder radius="0.009" length="0.019"/></geometry><material name="ring"/></visual>
     <visual><origin xyz="0 0 0.017"/><geometry><box size="0.015 0.017 0.034"/></geometry><material name="shell"/></visual>
@@ -169,7 +170,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0 0 0.0153"/><mass value="0.01"/>
-      <inertia ixx="9.94e-07" iyy="9.21e-07" izz="3.54e-07" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.000301" iyy="0.000301" izz="0.0003" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0" rpy="1.5708 0 0"/><geometry><cylinder radius="0.008" length="0.019"/></geometry><material name="ring"/></visual>
     <visual><origin xyz="0 0 0.0153"/><geometry><box size="0.013 0.016 0.0306"/></geometry><material name="shell"/></visual>
@@ -186,7 +187,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0 0 0.02"/><mass value="0.012"/>
-      <inertia ixx="1.89e-06" iyy="1.83e-06" izz="5.14e-07" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.000302" iyy="0.000302" izz="0.000301" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0" rpy="1.5708 0 0"/><geometry><cylinder radius="0.009" length="0.019"/></geometry><material name="ring"/></visual>
     <visual><origin xyz="0 0 0.02"/><geometry><box size="0.015 0.017 0.04"/></geometry><material name="shell"/></visual>
@@ -203,7 +204,7 @@
     <contact><lateral_friction value="1.0"/></contact>
     <inertial>
       <origin xyz="0 0 0.018"/><mass value="0.01"/>
-      <inertia ixx="1.29e-06" iyy="1.22e-06" izz="3.54e-07" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="0.000301" iyy="0.000301" izz="0.0003" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0" rpy="1.5708 0 0"/><geometry><cylinder radius="0.008" length="0.019"/></geometry><material name="ring"/></visual>
     <visual><origin xyz="0 0 0.018"/><geometry><box size="0.013 0.016 0.036"/></geometry><material name="shell"/></visual>

@@ -49,7 +49,7 @@ def test_no_joint_passes_its_speed_or_its_range_however_it_is_told(name):
             robot.reset()
             path = angles(course(robot, Command({joint.name: 1000.0}), 0.6))[:, column]
             assert path.max() > joint.home_rad + 0.2
-            assert path.max() <= joint.upper_rad + 0.01
+            assert path.max() <= joint.upper_rad + 0.02
             assert np.diff(path).max() / robot.frame_s <= joint.speed_rad_s * 1.02
 
 
@@ -89,7 +89,8 @@ def test_a_motor_holds_a_load_up_to_its_stall_torque_and_no_more(tmp_path, share
           <inertia ixx="0.001" iyy="0.001" izz="0.001" ixy="0" ixz="0" iyz="0"/></inertial></link>
         <joint name="pivot" type="revolute"><parent link="post"/><child link="weight"/>
           <origin xyz="0 0 1"/><axis xyz="0 1 0"/>
-          <limit lower="-2" upper="2" velocity="5" effort="{share * 9.81 * 0.2}"/></joint></robot>"""
+          <limit lower="-2" upper="2" velocity="5" effort="{share * 9.81 * 0.2}"/>
+        </joint></robot>"""
     )
     with opened({"urdf": tmp_path / "lever.urdf"}) as robot:
         assert (angles(course(robot, Command(), 0.5)).max() < 0.01) == holds

@@ -1,6 +1,8 @@
 """The motion test: on a cue, make one movement and keep it up until the robot has done it."""
 
 import math
+from bisect import bisect_right
+from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -8,18 +10,18 @@ import numpy as np
 from pydantic import Field
 
 from myobench.bench.drive import Drive
+from myobench.bench.drive.requests import AT_POSE_RAD
 from myobench.bench.metrics import Metrics, declare
 from myobench.bench.session import Process
-from myobench.bench.tasks.trials import COMPLETION_TIME, SUCCESS, Course, Go, TrialsTask
-from myobench.core.intent import Decision, Intent
+from myobench.bench.tasks.trials import COMPLETION_TIME, Course, Go, TrialsTask
+from myobench.core.intent import Intent
 from myobench.robots import Motion
 
 if TYPE_CHECKING:
     from myobench.bench.attempt import Attempt
 
 SELECTION_TIME = declare("selection_time_s", "Selection time", "s", "lower")
-
-AT_POSE_RAD = math.radians(5)
+RECOGNISED = declare("movements_recognised_pct", "Movements recognised", "%", "higher")
 
 
 class MotionTest(TrialsTask, kind="motion-test"):
@@ -42,7 +44,6 @@ class Movement:
     ranges_rad: dict[str, tuple[float, float]]
     """Where each joint must be for it to be complete."""
     onset_s: float = math.inf
-    selected_s: float | None = None
 
 
 class MotionCourse(Course):
@@ -58,7 +59,6 @@ class MotionCourse(Course):
         rounds = math.ceil(task.trials / len(gestures))
         self._order = [str(name) for _ in range(rounds) for name in random.permutation(gestures)]
         self._movements: list[Movement] = []
-        self.session.on_decision.append(self._note_selection)
 
     def _plan(self, gesture: str) -> tuple[dict[str, float], dict[str, tuple[float, float]]]:
         """Where joints must start to have room for a gesture, and where they must end."""
@@ -96,16 +96,16 @@ class MotionCourse(Course):
 
     def measure(self, go: Go, motion: Motion) -> Metrics:
         movement = self._movements[self.goes.index(go)]
-        selected_s = movement.selected_s
-        in_time = selected_s is not None and selected_s <= go.end_s
+        deliveries, rest = self.session.deliveries, self.session.timeline.rest
+        first = bisect_right(deliveries, movement.onset_s, key=lambda each: each.decision.time_s)
+        last = bisect_right(deliveries, go.end_s, key=lambda each: each.at_s)
+        during = [(str(each.decision.label), each.at_s) for each in deliveries[first:last]]
+        right_s = (at_s - movement.onset_s for label, at_s in during if label == movement.gesture)
+        commonest = Counter(label for label, _ in during if label != rest).most_common(1)
+        recognised = 100.0 * any(label == movement.gesture for label, _ in commonest)
         return {
-            f"{SUCCESS}.{movement.gesture}": 100.0 * (go.failure is None),
-            SELECTION_TIME: selected_s - movement.onset_s if selected_s and in_time else None,
+            RECOGNISED: recognised,
+            f"{RECOGNISED}.{movement.gesture}": recognised,
+            SELECTION_TIME: next(right_s, None),
             COMPLETION_TIME: None if go.failure else go.end_s - movement.onset_s,
         }
-
-    def _note_selection(self, decision: Decision) -> None:
-        for movement in self._movements[-1:]:
-            chosen = str(decision.label) == movement.gesture and decision.time_s > movement.onset_s
-            if chosen and movement.selected_s is None:
-                movement.selected_s = self.session.env.now

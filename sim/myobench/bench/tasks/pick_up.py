@@ -40,8 +40,6 @@ class PickUp(TrialsTask, kind="pick-up"):
 
     def check(self, scenario: "Scenario") -> None:
         super().check(scenario)
-        if scenario.source.live:
-            raise scenario.error("task", "pick-up needs the virtual operator, not a live source")
         if scenario.robot and not scenario.robot.gripper:
             raise scenario.error("robot", "names no `gripper`, so it can pick nothing up")
         if scenario.robot and self.lift_m <= scenario.robot.object.height_m / 2 + AIRBORNE_M:

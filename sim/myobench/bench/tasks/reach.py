@@ -47,8 +47,6 @@ class ReachTargets(TrialsTask, kind="reach"):
 
     def check(self, scenario: "Scenario") -> None:
         super().check(scenario)
-        if scenario.source.live:
-            raise scenario.error("task", "reach needs the virtual operator, not a live source")
         if min(self.distances_deg) <= max(self.widths_deg) / 2:
             raise self.error(
                 "widths_deg", "a target this wide would already hold the joint at home"

@@ -130,7 +130,11 @@ class TrialsTask(Task):
         raise NotImplementedError
 
     def check(self, scenario: "Scenario") -> None:
-        Wiring.of(scenario)
+        wiring = Wiring.of(scenario)
+        if scenario.source.live and wiring.controller.takes_buttons:
+            raise scenario.error("controller", "takes buttons, so has no use for a board")
+        if scenario.source.live and any(effect.tilt for effect in wiring.effects.all):
+            raise scenario.error("controller", "steers by orientation, which no board gives")
         if self.trials * self.timeout_s > 10 * limits.DURATION_S:
             limit = f"{10 * limits.DURATION_S:,} s"
             raise self.error("trials", f"with this timeout, could last past the limit of {limit}")

@@ -1,0 +1,40 @@
+"""A shipped scenario catches each of four classic mistakes, and says when and after what."""
+
+from pathlib import Path
+
+import pytest
+
+import myobench
+
+BUGS = {
+    "NoUnwrap": "wrong_way_moves",
+    "NoStopOnRelease": "stop_after_release_ms",
+    "NoHysteresis": "interruptions",
+    "ReversedAxis": "wrong_way_moves",
+}
+
+
+def pickup_with(name, monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parent)
+    controller = {"kind": f"planted_bugs:{name}", "acts_like": "myo"}
+    task = {"task.trials": 2, "task.timeout_s": 40 if name == "Sound" else 15}
+    return myobench.run("mico-pickup", {"controller": controller, **task})
+
+
+def test_the_same_controller_without_a_bug_passes(monkeypatch):
+    result = pickup_with("Sound", monkeypatch)
+    assert result.passed
+    times = result.metrics
+    assert times["experiment_time_s"] == pytest.approx(times["move_time_s"] + times["stop_time_s"])
+    # Finger mode and back takes two gestures, of a second or more each.
+    assert 2 < times["state_change_time_s"] <= times["stop_time_s"]
+    assert 50 < times["path_efficiency_pct"] < 100
+
+
+@pytest.mark.parametrize(("bug", "metric"), BUGS.items())
+def test_mico_pickup_catches(bug, metric, monkeypatch):
+    result = pickup_with(bug, monkeypatch)
+    assert metric in [verdict.metric for verdict in result.verdicts if not verdict.passed]
+    incident = next(each for each in result.runs[0].incidents if each.metric == metric)
+    assert "intent" in [event.kind for event in incident.events]
+    assert all(event.time_s <= incident.time_s for event in incident.events)

@@ -4,6 +4,7 @@ description: The comparison of denoising, on the 3DC recordings with white noise
 source:
   kind: recordings
   rate_hz: 1000
+  unit: uV  # The files are in counts. IMP and MHP depend on the scale, so one has to be assumed.
   pattern: gesture_{rep}_{class}
   classes: [rest, radial-deviation, wrist-flexion, ulnar-deviation, wrist-extension, supination,
             pronation, power-grip, hand-open, chuck-grip, pinch]

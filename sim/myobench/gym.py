@@ -72,7 +72,7 @@ class LoopEnv(gymnasium.Env[Observation, Values]):
         self._decision = Decision(cell.protocol.rest)
         self._reference: Command | None = None
         self.action_space = spaces.Box(-1, 1, (len(self.axes),), np.float32)
-        self.observation_space = spaces.Dict(
+        self.observation_space: spaces.Space[Any] = spaces.Dict(
             {
                 name: spaces.Box(-LARGEST_READING, LARGEST_READING, values.shape, np.float32)
                 for name, values in self.reset(seed=0)[0].items()

@@ -81,4 +81,4 @@ def test_a_window_without_a_display_is_an_error_and_no_crash(monkeypatch):
     monkeypatch.delenv("DISPLAY", raising=False)
     monkeypatch.setattr("sys.platform", "linux")
     with pytest.raises(InputError, match="--gui: needs a display"):
-        require_display.__wrapped__()
+        require_display()

@@ -1,16 +1,16 @@
 """The course of one session, as much of it as a report can show."""
 
 from dataclasses import dataclass, field
-from itertools import groupby
 
 import numpy as np
 
-from myobench.bench.session import Session
+from myobench.bench.session import Delivery, Session
 from myobench.bench.timeline import Span
 from myobench.core.events import Event
 from myobench.core.signal import Block, Samples, SignalFormat
 from myobench.robots import Motion
 
+_HELD_STEPS = 3
 _SHOWN_S = 60
 _SHOWN_VALUES = 2**20
 
@@ -53,17 +53,28 @@ class Tracer:
     ) -> Trace:
         session = self.session
         end_s = max(session.received / session.format.rate_hz, session.env.now)
-        runs = groupby(session.deliveries, key=lambda delivery: str(delivery.decision.label))
-        changes = [(label, next(run).at_s) for label, run in runs]
-        ends_s = [*(at_s for _, at_s in changes[1:]), end_s]
         return Trace(
             session.title,
             session.format,
             np.concatenate([np.empty((0, len(session.format.channels)), np.float32), *self._kept]),
             session.timeline.rest,
             session.timeline.spans(end_s),
-            [Span(*change, until_s) for change, until_s in zip(changes, ends_s, strict=False)],
+            _recognised(session.deliveries, end_s),
             sorted(session.log.events, key=lambda event: event.time_s),
             motion,
             focus_s,
         )
+
+
+def _recognised(deliveries: list[Delivery], end_s: float) -> list[Span]:
+    """Each decision lasts until the next, or for a few of the usual steps if none comes."""
+    times_s = [delivery.at_s for delivery in deliveries]
+    steps_s = np.diff(np.unique(times_s))
+    longest_s = _HELD_STEPS * float(np.median(steps_s)) if len(steps_s) else end_s
+    spans: list[Span] = []
+    for delivery, next_s in zip(deliveries, [*times_s[1:], end_s], strict=False):
+        label, start_s = str(delivery.decision.label), delivery.at_s
+        if spans and (spans[-1].label, spans[-1].end_s) == (label, start_s):
+            start_s = spans.pop().start_s
+        spans.append(Span(label, start_s, min(next_s, delivery.at_s + longest_s)))
+    return spans

@@ -3,9 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 from myobench.core.intent import Vector
+
+Quaternion: TypeAlias = tuple[float, float, float, float]
+"""x, y, z, w."""
 
 STILL: Vector = (0.0, 0.0, 0.0)
 
@@ -72,7 +75,7 @@ class RobotState:
     position_rad: Mapping[str, float] = field(default_factory=dict)
     velocity_rad_s: Mapping[str, float] = field(default_factory=dict)
     tool_position_m: Vector = STILL
-    tool_orientation: tuple[float, float, float, float] = (0.0, 0.0, 0.0, 1.0)
+    tool_orientation: Quaternion = (0.0, 0.0, 0.0, 1.0)
     """A quaternion: x, y, z, w."""
     joints: Mapping[str, Joint] = field(default_factory=dict)
     """Each joint's limits."""

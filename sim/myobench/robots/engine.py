@@ -2,15 +2,12 @@
 
 import ctypes
 import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, partial
 from typing import IO, Any
-
-from myobench.core.errors import InputError, Place
 
 _STANDARD_STREAMS = (1, 2)
 _WINDOW_OPTIONS = (
@@ -49,27 +46,11 @@ def _pybullet() -> Any:
     return pybullet
 
 
-@cache
-def require_display() -> None:
-    """PyBullet ends the whole process when it cannot open a window, so a child tries first."""
-    way_out = "Run without it: the report has an animation"
-    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
-        raise InputError(f"needs a display, and DISPLAY is not set. {way_out}", Place("--gui"))
-    trial = "import os, pybullet as p; os._exit(42 if p.connect(p.GUI) >= 0 else 1)"
-    with suppress(subprocess.TimeoutExpired):
-        child = subprocess.run([sys.executable, "-c", trial], capture_output=True, timeout=60)
-        if child.returncode == 42:
-            return
-    raise InputError(f"cannot open an OpenGL window on this display. {way_out}", Place("--gui"))
-
-
 class Engine:
     """PyBullet's functions and constants, bound to one world."""
 
     def __init__(self, window: bool = False) -> None:
         self._module = bullet = _pybullet()
-        if window:
-            require_display()
         with captured_output():
             self._client: int = (
                 bullet.connect(bullet.GUI, options=_WINDOW_OPTIONS)

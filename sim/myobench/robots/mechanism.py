@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from myobench.core.errors import suggest
 from myobench.core.intent import Vector
-from myobench.core.motion import Joint
+from myobench.core.motion import Joint, Quaternion
 from myobench.robots.engine import Engine
 from myobench.robots.spec import JointMap, RobotSpec
 from myobench.robots.urdf import load_urdf
@@ -65,10 +65,12 @@ class Mechanism:
 
     def pose(self, motor_positions: Sequence[float] | NDArray[np.floating]) -> None:
         """Jump there, and be still."""
-        for link, position in zip(self.motor_links, motor_positions, strict=True):
-            self._engine.resetJointState(self.body, link, position, 0.0)
+        positions = [[float(position)] for position in motor_positions]
+        self._engine.resetJointStatesMultiDof(
+            self.body, self.motor_links, positions, [[0.0]] * len(positions)
+        )
 
-    def tool_pose(self) -> tuple[Vector, tuple[float, float, float, float]]:
+    def tool_pose(self) -> tuple[Vector, Quaternion]:
         state = self._engine.getLinkState(self.body, self.tool, computeForwardKinematics=True)
         return state[4], state[5]
 
@@ -126,8 +128,8 @@ class Mechanism:
         return links[tool]
 
     def _gripper_links(self) -> set[int]:
-        driven = self.gearing[:, [joint.grips for joint in self.joints]].any(axis=1)
-        links = {motor.link for motor, grips in zip(self.motors, driven, strict=True) if grips}
+        rows, _ = self.gearing[:, [joint.grips for joint in self.joints]].nonzero()
+        links = {self.motor_links[row] for row in rows}
         for link, parent in self._parents.items():  # Parents come before their children.
             if parent in links:
                 links.add(link)

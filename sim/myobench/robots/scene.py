@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from myobench.core.intent import Vector
+from myobench.core.motion import Quaternion
 from myobench.robots.engine import Engine
 from myobench.robots.mechanism import BASE, Mechanism
 from myobench.robots.spec import Workpiece
@@ -63,12 +64,14 @@ class Scene:
         self._object: int | None = None
 
     def place_object(self, x_m: float, y_m: float) -> None:
+        self.pose_object((x_m, y_m, self._piece.height_m / 2), UPRIGHT)
+
+    def pose_object(self, centre_m: Vector, orientation: Quaternion) -> None:
         if self._object is None:
             self._object = add_object(self._engine, self._piece)
-        centre_m = (x_m, y_m, self._piece.height_m / 2)
-        self._engine.resetBasePositionAndOrientation(self._object, centre_m, UPRIGHT)
+        self._engine.resetBasePositionAndOrientation(self._object, centre_m, orientation)
 
-    def object_pose(self) -> tuple[Vector, tuple[float, float, float, float]] | None:
+    def object_pose(self) -> tuple[Vector, Quaternion] | None:
         if self._object is None:
             return None
         centre_m, orientation = self._engine.getBasePositionAndOrientation(self._object)

@@ -36,10 +36,10 @@ def joints_of(spec: RobotSpec) -> Sequence[Joint]:
 class SimulatedRobot:
     """Fulfils `Robot` and `Kinematics`. Physics sleeps while nothing moves or is told to."""
 
-    def __init__(self, spec: RobotSpec, window: bool = False) -> None:
+    def __init__(self, spec: RobotSpec) -> None:
         self.spec = spec
         self.frame_s = spec.frame_ms / 1000
-        self.engine = engine = Engine(window)
+        self.engine = engine = Engine()
         try:
             self.mechanism = Mechanism(engine, spec)
         except InputError:
@@ -62,10 +62,9 @@ class SimulatedRobot:
         self._arm = [index for index, joint in enumerate(self.joints) if not joint.grips]
         self._arm_names = [self.joints[index].name for index in self._arm]
         self._arm_speeds_rad_s = speeds_rad_s[self._arm]
+        self._jacobian: NDArray[np.float64] | None = None
         self._time_s = self._unspent_s = 0.0
         self.reset()
-        if window:
-            self._aim_window()
 
     @property
     def joints(self) -> Sequence[Joint]:
@@ -125,16 +124,6 @@ class SimulatedRobot:
         rates = [rates_rad_s.get(name, 0.0) for name in self._arm_names]
         x, y, z = (self._arm_jacobian()[:3] @ rates).tolist()
         return x, y, z
-
-    def _aim_window(self) -> None:
-        x_m, y_m, z_m = tool_m = self._tool[0]
-        self.engine.configureDebugVisualizer(self.engine.COV_ENABLE_GUI, False)
-        self.engine.resetDebugVisualizerCamera(
-            cameraDistance=1.2 * math.hypot(*tool_m) + 0.1,
-            cameraYaw=math.degrees(math.atan2(y_m, x_m)) + 25,
-            cameraPitch=-22,
-            cameraTargetPosition=(x_m / 2, y_m / 2, 0.6 * z_m),
-        )
 
     def _arm_jacobian(self) -> NDArray[np.float64]:
         if self._jacobian is None:
@@ -205,4 +194,4 @@ class SimulatedRobot:
         self._velocity_rad_s = dict(zip(self._joints, rates, strict=True))
         self._tool = mechanism.tool_pose()
         self.object_pose = self.scene.object_pose()
-        self._jacobian: NDArray[np.float64] | None = None
+        self._jacobian = None

@@ -1,18 +1,19 @@
 """Joins a session, and takes its decisions through controller and envelope to the robot."""
 
 from collections.abc import Callable, Mapping
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
 from myobench.bench.drive.watchdog import Watchdog, is_finite
 from myobench.bench.drive.wiring import Wiring
-from myobench.bench.session import Interrupted, Process, Session
+from myobench.bench.session import Process, Session
 from myobench.control import Envelope, Intervention
 from myobench.core.errors import InputError, suggest
 from myobench.core.intent import Decision
 from myobench.core.motion import Command
-from myobench.robots import MotionRecorder, SimulatedRobot
+from myobench.robots import MotionRecorder, SimulatedRobot, Window
 
 if TYPE_CHECKING:
     from myobench.bench.attempt import Attempt
@@ -35,9 +36,9 @@ class Mishap:
 class Drive:
     """`emergency_stop`, `resume` and `jog` may be called from any thread. They act in a frame."""
 
-    def __init__(self, session: Session, wiring: Wiring, window: bool = False) -> None:
+    def __init__(self, session: Session, wiring: Wiring) -> None:
         self.session, self.wiring = session, wiring
-        self.robot = robot = SimulatedRobot(wiring.robot, window)
+        self.robot = robot = SimulatedRobot(wiring.robot)
         session.cleanup.callback(robot.close)
         self.controller = wiring.controller.build(robot.joints)
         self.state = robot.state()
@@ -74,10 +75,23 @@ class Drive:
     def joining(cls, session: Session, attempt: "Attempt") -> "Drive":
         try:
             wiring = Wiring.of(attempt.scenario, list(attempt.decoder.classes))
-            return cls(session, wiring, attempt.studio.options.gui)
+            drive = cls(session, wiring)
+            if attempt.studio.options.gui:
+                drive.show()
+            return drive
         except BaseException:
             session.cleanup.close()
             raise
+
+    def show(self) -> None:
+        """Open a window on the robot. Closing it ends the run."""
+        window = self.session.cleanup.enter_context(closing(Window(self.robot)))
+
+        def update() -> None:
+            if not window.update():
+                raise KeyboardInterrupt  # The session keeps what it has so far, as after Ctrl-C.
+
+        self.on_frame.append(update)
 
     def emergency_stop(self) -> None:
         """Stop every joint until `resume`."""
@@ -165,12 +179,7 @@ class Drive:
             self._watch()
             command = self._envelope.admit(self._wanted(), self.state)
             robot.apply(command)
-            try:
-                robot.advance(robot.frame_s)
-            except robot.engine.error:
-                if robot.engine.isConnected():
-                    raise
-                raise Interrupted("the window was closed") from None
+            robot.advance(robot.frame_s)
             for listener in self.on_command:
                 listener(Command(command.velocity_rad_s, dict(robot.setpoint_rad), mode=self.mode))
             # Real motors need their setpoints as a frame begins. Its outcome shows as it ends.

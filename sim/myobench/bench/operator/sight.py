@@ -3,15 +3,12 @@
 import math
 from collections import deque
 from dataclasses import dataclass
-from typing import TypeAlias
 
 from myobench.bench.drive import Drive
 from myobench.core.intent import Vector
-from myobench.core.motion import ANGULAR_AXES, LINEAR_AXES, RobotState
+from myobench.core.motion import ANGULAR_AXES, LINEAR_AXES, Quaternion, RobotState
 from myobench.robots import Contacts
 from myobench.robots.motion import MOVING_RAD_S
-
-Quaternion: TypeAlias = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,23 @@
+"""Every speed ratio in one table: `python -m benchmarks`."""
+
+import sys
+from collections.abc import Iterator
+
+from benchmarks import dtw_speed, muap_speed, pickup_speed, pipeline_speed, synthesis, whole_runs
+from benchmarks.peers import PeerError
+from benchmarks.timing import Ratio, print_ratios
+
+
+def ratios(unmeasured: list[str]) -> Iterator[Ratio]:
+    for benchmark in (pipeline_speed, dtw_speed, muap_speed, synthesis, pickup_speed, whole_runs):
+        try:
+            yield from benchmark.ratios()
+        except PeerError as error:
+            unmeasured.append(f"Not measured: {error}")
+
+
+if __name__ == "__main__":
+    unmeasured: list[str] = []
+    met = print_ratios(ratios(unmeasured))
+    print(*unmeasured, sep="\n")
+    sys.exit(not met or bool(unmeasured))

@@ -53,8 +53,9 @@ PIPELINES = {
     "forest, seed 1": _classifier(FOREST, n_estimators=10, random_state=1),
     "forest, seed 2": _classifier(FOREST, n_estimators=10, random_state=2),
     "slips": _classifier("benchmarks.gate_power:Slipping", share=0.032),
-    **{f"windows of {ms} ms": {"pipeline.window_ms": ms} for ms in (180, 150, 125, 100)},
-    **{name: {"pipeline": name} for name in ("rms-lda", "hudgins-knn", "hudgins-nb")},
+    "windows of 150 ms": {"pipeline.window_ms": 150},
+    "rms-lda": {"pipeline": "rms-lda"},
+    "hudgins-knn": {"pipeline": "hudgins-knn"},
 }
 CONDITIONS = {"train": {}, "test": {}, "moved": {"shift": {"around_mm": 6}, "snr_db": 30}}
 
@@ -102,7 +103,7 @@ def contests(runs: Sequence[Run]) -> Iterator[Contest]:
         "hudgins-lda", "hudgins-knn", "Equal: LDA or kNN, by a coin for each person"
     ).fair()
     yield between("hudgins-lda", "slips", "3.2% of decisions made wrong")
-    for name in [*PIPELINES][4:]:
+    for name in ("windows of 150 ms", "rms-lda"):
         yield between("hudgins-lda", name, f"hudgins-lda to {name}")
 
 

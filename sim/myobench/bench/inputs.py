@@ -12,11 +12,10 @@ from numbers import Number
 from pathlib import Path
 from typing import Any
 
-import myobench
 from myobench.bench.sources.recordings import Recordings
 from myobench.core.catalog import data_path
 from myobench.core.digests import digest_of, file_digest
-from myobench.core.documents import Table, Text, folder_of
+from myobench.core.documents import Table, Text, folder_of, path_of
 from myobench.core.errors import InputError
 from myobench.core.files import explained
 from myobench.core.parts import Part
@@ -72,7 +71,7 @@ class InputFinder:
                 key = (str(value), folder_of(value), in_params)
                 if key not in self._of_text:
                     self._of_text[key] = Inputs()  # A file may lead back to itself.
-                    self._of_text[key] = self._named_by(*key)
+                    self._of_text[key] = self._named_by(value, in_params)
                 inputs |= self._of_text[key]
             elif not (value is None or isinstance(value, str | Number)):
                 inputs |= Inputs(portable=False)
@@ -86,7 +85,8 @@ class InputFinder:
             self._recorded[key] = (*files, *notes)
         return self._recorded[key]
 
-    def _named_by(self, text: str, folder: Path, in_params: bool) -> Inputs:
+    def _named_by(self, text: Text, in_params: bool) -> Inputs:
+        folder = folder_of(text)
         if in_params:
             return Inputs(named=frozenset(files_named(text, folder, Path.cwd())))
         if is_reference(text):
@@ -94,8 +94,8 @@ class InputFinder:
             return _of_module(reference.module, reference.folder)
         if text in self._local_kinds:
             return Inputs(portable=False)
-        path = folder / os.path.expanduser(text)  # noqa: PTH111 (never raises)
-        if not os.path.isfile(path):  # noqa: PTH113 (nor does this)
+        path = path_of(text)
+        if not os.path.isfile(path):  # noqa: PTH113 (never raises)
             return Inputs()
         inputs = Inputs(frozenset({path, *_referred_to(path)}))
         with suppress(InputError):
@@ -156,7 +156,7 @@ def _kinds_of_this_process(family: type[Part]) -> Iterator[str]:
 @cache
 def product_digest() -> str:
     """Of the bench's own code and data, which is the same wherever it is installed."""
-    package = Path(myobench.__file__).parent
+    package = Path(__file__).parents[1]
     folders = {package: "*.py", data_path("scenarios"): "*.yaml", data_path("urdf"): "*.urdf"}
     files = [path for folder, pattern in folders.items() for path in folder.rglob(pattern)]
     return digest_of(sorted(str(file_digest(path)) for path in files))

@@ -51,7 +51,7 @@ class Reference:
     def at(cls, written: str, folder: Path, place: Place | None = None) -> "Reference":
         below, _, text = written.rpartition("/")
         if below:
-            folder = Path(os.path.realpath(folder / Path(below).expanduser()))
+            folder = Path(os.path.realpath(folder / os.path.expanduser(below)))  # noqa: PTH111
         return cls(text, folder, place or Place())
 
     @property

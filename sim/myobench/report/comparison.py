@@ -105,12 +105,12 @@ def _notes(comparison: Comparison) -> list[str]:
     notes = [comparison.too_few] if comparison.too_few else []
     if any(each.evidence == "trials" for each in comparison.differences):
         notes.append(
-            "These are too few subjects to tell about other people. "
-            "A verdict by trials means that each of them lost grossly in their own trials."
+            "An interval by trials is about these subjects alone. "
+            "They are too few to tell about other people."
         )
     if count := len(comparison.differences):
+        alone = " Those of what suffers hold one by one." * bool(comparison.suffering)
         notes.append(
-            f"The {count:,} intervals, with those of each condition and class, hold together with "
-            f"{CONFIDENCE:.0%} confidence."
+            f"Intervals are at {CONFIDENCE:.0%}, allowing for {count:,} comparisons.{alone}"
         )
     return notes

@@ -28,7 +28,7 @@ _RISK = (1 - CONFIDENCE) / 2
 _SHARES = {"headline": 0.7, "overall": 0.15, "detail": 0.15}
 _FEW_SUBJECTS = 5
 """Below this, the spread between subjects is itself a guess."""
-_GROSS_POINTS = 5.0
+_GROSS_POINTS = 10.0
 _LOSS_TO_CATCH_POINTS = 3.0
 _POWER = 0.9
 
@@ -144,24 +144,23 @@ def _answer(question: _Question, tolerance: Tolerance, risk: float) -> Differenc
         metric.name, question.condition, base, new, interval, allowed, len(changes), verdict
     )
     if verdict == "unsure" and len(changes) < _FEW_SUBJECTS:
-        return _gross_loss(question, found, risk) or found
+        return _by_trials(question, found, risk)
     return found
 
 
-def _gross_loss(question: _Question, found: Difference, risk: float) -> Difference | None:
+def _by_trials(question: _Question, found: Difference, risk: float) -> Difference:
     """Too few subjects speak for no population, but each one's own trials can prove a loss."""
-    intervals = []
-    for pairs in question.by_person:
-        changes = _trial_changes(question.metric.name, pairs)
-        interval = across_trials(changes).interval(risk) if changes else None
-        if not interval or interval[1] >= -_GROSS_POINTS:
-            return None
-        intervals.append(interval)
-    if found.change >= -found.tolerance:
-        return None
-    lowest, highest = min(low for low, _ in intervals), max(high for _, high in intervals)
-    interval = min(lowest, found.change), max(highest, found.change)
-    return replace(found, interval=interval, verdict="worse", evidence="trials")
+    ends, gross = [found.change], found.change < -found.tolerance
+    for pairs, change in zip(question.by_person, question.changes, strict=True):
+        trials = _trial_changes(question.metric.name, pairs)
+        if not trials or not (interval := across_trials(trials).interval(risk)):
+            return found
+        ends += interval
+        gross &= interval[1] < (0 if change <= -_GROSS_POINTS else -_GROSS_POINTS / 2)
+    by_trials = replace(found, interval=(min(ends), max(ends)), evidence="trials")
+    if gross:
+        return replace(by_trials, verdict="worse")
+    return found if found.interval else by_trials
 
 
 def _trial_changes(metric: str, pairs: Sequence[Pair]) -> list[list[float]]:
@@ -208,10 +207,7 @@ def _suffering(
         name = question.metric.name
         if "." in name or (question.condition and name in worse):
             alone = _answer(replace(question, parts=1), tolerance, _RISK)
-            if difference.verdict == "worse":
-                found.append(difference)
-            elif alone.verdict == "worse":
-                found.append(replace(difference, verdict="worse"))
+            found += [each for each in (alone, difference) if each.verdict == "worse"][:1]
     order = list(dict.fromkeys(_whole(each.metric) for each in differences))
     return sorted(found, key=lambda each: (order.index(_whole(each.metric)), -abs(each.change)))
 

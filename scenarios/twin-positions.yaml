@@ -13,7 +13,7 @@ protocol:
   hold_s: 2
   pause_s: 0.5
   strongest_ms: 500
-conditions:
+conditions:  # The recordings do not say what the four positions were, so these are guesses.
   p1: {brief_s: 1.1, limb_position: hanging}
   p2: {brief_s: 1.1, limb_position: horizontal}
   p3: {brief_s: 1.1, limb_position: forward}

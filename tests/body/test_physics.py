@@ -56,7 +56,7 @@ def test_delay_along_the_fibres_gives_the_conduction_velocity(velocity_m_s):
 
 def test_fatigue_lowers_the_median_frequency_and_recruits_more_units():
     def tired(fatigue):
-        body = sit(one_muscle(), fatigue=fatigue)
+        body = sit(one_muscle(), effort=0.1, fatigue=fatigue)
         body.intend(Intent("flex", 0))
         samples = body.read(20_000).samples[:, 0]
         return median_hz(samples, 4000), len(set(body.truth().discharge_unit))

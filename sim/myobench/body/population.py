@@ -1,9 +1,8 @@
 """The physiology that every virtual person shares, and how far people differ.
 
-The values began as estimates from the ranges usual in the field, and most were then fitted within
-those ranges so that the twin scenarios resemble real recordings (docs/fidelity.md). Those for
-fatigue, loads and turning are estimates alone. A `SPREAD` is the SD of a logarithm: 0.2 means about
-±20%.
+The values began as estimates from the ranges usual in the field, and most were then fitted so that
+the twin scenarios resemble real recordings (docs/fidelity.md). Those for fatigue, loads and turning
+are estimates alone. A `SPREAD` is the SD of a logarithm: 0.2 means about ±20%.
 """
 
 # Tissue.

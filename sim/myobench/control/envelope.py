@@ -53,6 +53,8 @@ class Envelope:
     def admit(self, command: Command, state: RobotState) -> Command:
         """What may be done of a command in the next frame, as goals and speeds of joints."""
         before, self._acting = self._acting, {}
+        if not (command.velocity_rad_s or command.position_rad or command.moves_tool):
+            return command
         if command.is_finite:
             moves = self._moves(command, state)
         else:

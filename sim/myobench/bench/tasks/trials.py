@@ -9,7 +9,7 @@ import simpy
 from pydantic import Field
 
 from myobench.bench.drive import Drive, Wiring, review
-from myobench.bench.metrics import Metrics, declare, means
+from myobench.bench.metrics import Metrics, declare, mean, means
 from myobench.bench.operator import ButtonPad, Operator, OperatorSpec
 from myobench.bench.results import Incident
 from myobench.bench.scoring import Tally, score
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from myobench.bench.scenario import Scenario
 
 SUCCESS = declare("task_success_pct", "Task success", "%", "higher")
+TRIAL_TIME = declare("trial_time_s", "Trial time, a failure taking the timeout", "s", "lower")
 COMPLETION_TIME = declare("completion_time_s", "Completion time", "s", "lower")
 PATH_EFFICIENCY = declare("path_efficiency_pct", "Path efficiency", "%", "higher")
 
@@ -156,10 +157,9 @@ class TrialsTask(Task):
         session.run(session.env.process(course.run()))
         found = review(course.drive, course.operator.hands.acts)
         successes = [100.0 * (go.failure is None) for go in goes]
-        measured = means(
-            {SUCCESS: success, **course.measure(go, found.motion)}
-            for go, success in zip(goes, successes, strict=True)
-        )
+        times_s = [self.timeout_s if go.failure else go.end_s - go.start_s for go in goes]
+        measured = {SUCCESS: mean(successes), TRIAL_TIME: mean(times_s)}
+        measured |= means(course.measure(go, found.motion) for go in goes)
         failures = [
             Incident(
                 SUCCESS,

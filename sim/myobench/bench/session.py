@@ -138,11 +138,17 @@ class Session:
         while self._length is None or self.received < self._length:
             count = size if self._length is None else min(size, self._length - self.received)
             ready_s = (self.received + (0 if ahead else count)) / self.format.rate_hz
-            yield self.env.timeout(_POLL_S if self.live else max(ready_s - self.env.now, 0))
+            yield self.env.timeout(self._wait_s(ready_s))
             block = self.source.read(count)
             if len(block.samples):
                 self._receive(self._wire.carry(block))
         self.at(max(self._due_s, self._arrival_s(self.received)), self._finished.succeed)
+
+    def _wait_s(self, ready_s: float) -> float:
+        if self.live and isinstance(self.env, WallClock):
+            # A board's samples are as new as the wall clock, so the events must catch up first.
+            return self.env.behind_s + _POLL_S
+        return max(ready_s - self.env.now, 0)
 
     def _receive(self, block: Block) -> None:
         self.received = block.end

@@ -26,6 +26,13 @@ class Catcher(Generic[Frame]):
         self._region = region
         self._clear()
 
+    def _clear(self) -> None:
+        self._frames: list[Frame] = []
+        self._elapsed = self._active_until = 0
+        """Windows since the change point: in all, and up to the last active one."""
+        self._evidence_s = 0.0
+        self._confirmed = self._rested_before = False
+
     def add(self, activity: float, frame: Frame) -> Catch[Frame] | None:
         if not self._elapsed:
             if activity <= 1:
@@ -55,10 +62,3 @@ class Catcher(Generic[Frame]):
         catch = Catch(self._frames[:length], cut_short) if whole else None
         self._clear()
         return catch
-
-    def _clear(self) -> None:
-        self._frames: list[Frame] = []
-        self._elapsed = self._active_until = 0
-        """Windows since the change point: in all, and up to the last active one."""
-        self._evidence_s = 0.0
-        self._confirmed = self._rested_before = False

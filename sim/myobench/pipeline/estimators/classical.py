@@ -91,7 +91,7 @@ class NearestNeighbours(MostProbable, KNeighborsClassifier):
     def kneighbors(
         self, X: Any = None, n_neighbors: int | None = None, return_distance: bool = True
     ) -> Any:
-        available: int = getattr(self, "n_samples_fit_", self.n_neighbors)
+        available = int(getattr(self, "n_samples_fit_", 0) or self.n_neighbors)
         return super().kneighbors(
             X, n_neighbors or min(self.n_neighbors, available), return_distance
         )

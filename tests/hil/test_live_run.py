@@ -3,6 +3,7 @@
 import json
 import signal
 import subprocess
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -186,3 +187,14 @@ def test_ctrl_c_stops_the_servos_and_still_writes_the_results(saved_model, ardui
     wrist_us = [pulse.width_us for pulse in pulses if pulse.pin == 5][1:]
     assert np.abs(np.diff(wrist_us)).max() <= 3
     assert wrist_us[0] < wrist_us[-1] < 2000
+
+
+def test_a_session_that_cannot_keep_up_with_its_polls_stays_in_real_time():
+    scenario = Study.load(SHORT).scenario
+    sitting = Studio().sitting(scenario, 0, "test")
+    patience = {"connect_s": PATIENCE_S, "timeout_s": PATIENCE_S}
+    source = BoardSpec(board="waijung", port="emulator", **patience).connect(sitting)
+    session = Session(source, None, link=Link(), seeds=sitting.seeds, rest="rest", live=True)
+    session.on_block.append(lambda block: time.sleep(0.05))
+    session.follow(sitting.protocol.script(source.format, sitting.seeds))
+    assert session.env.now > 0.5 * session.received / source.format.rate_hz

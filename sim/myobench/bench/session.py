@@ -189,6 +189,8 @@ class Session:
         decision = delivery.decision
         if not self.deliveries or self.deliveries[-1].decision.label != decision.label:
             self.log.note(delivery.at_s, "decision", str(decision.label))
+        if self.live:  # It may go on for hours, and only the controller needs the levels.
+            delivery = Delivery(replace(decision, levels=()), delivery.at_s)
         self.deliveries.append(delivery)
         for listener in self.on_decision:
             listener(decision)

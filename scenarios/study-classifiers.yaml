@@ -15,11 +15,9 @@ protocol:
   settle_s: 0.5
   hold_s: 3
 cases: {train: train, test: train, name: left out}
-pipeline: {window_ms: 256, step_ms: 128, features: td-ar6}
+pipeline: {window_ms: 256, step_ms: 128, features: td-ar6, reducer: lda}
 sweep:
-  - features:
-      TD + AR6: {pipeline.features: td-ar6}
-    reduction:
+  - reduction:
       LDA: {pipeline.reducer: lda}
       PCA: {pipeline.reducer: pca}
       none: {pipeline.reducer: null}
@@ -37,36 +35,32 @@ sweep:
       ELM: {pipeline.classifier: {kind: elm, hidden: 100}}
   # As published, the larger sets are tried only after LDA: the MLP cannot hold them otherwise.
   - features:
+      TD + AR6: {pipeline.features: td-ar6}
       DWT: {pipeline.features: {kind: dwt, wavelet: sym5, levels: 4}}
       EMD: {pipeline.features: {kind: emd, modes: 4}}
-    reduction:
-      LDA: {pipeline.reducer: lda}
     classifier: *classifiers
 published:
   - what: "The best: LDA and naive Bayes"
     value: 88.9
-    where: {features: TD + AR6, reduction: LDA, classifier: naive Bayes}
+    where: {reduction: LDA, classifier: naive Bayes}
   - what: "The worst: QDA without reduction"
     value: 67.5
-    where: {features: TD + AR6, reduction: none, classifier: QDA}
+    where: {reduction: none, classifier: QDA}
 analyses:
-  - {kind: table, rows: classifier, columns: reduction, where: {features: TD + AR6}}
-  - {kind: table, rows: classifier, columns: features, where: {reduction: LDA}}
+  - {kind: table, rows: classifier, columns: reduction}
+  - {kind: table, rows: classifier, columns: features}
   - kind: table
     title: Compute time, with the features
     metrics: [timing.train_s, timing.decision_us]
     rows: classifier
     columns: reduction
-    where: {features: TD + AR6}
   - kind: anova
     title: Do the classifiers differ, after each reduction?
     factors: classifier
     within: reduction
-    where: {features: TD + AR6}
   - kind: anova
     title: Reduction against classifier
     factors: [reduction, classifier]
     repeated: true
     lsd: reduction
-    where: {features: TD + AR6}
-  - {kind: t-test, factor: features, where: {reduction: LDA}}
+  - {kind: t-test, factor: features}

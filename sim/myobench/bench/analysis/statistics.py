@@ -40,8 +40,9 @@ class Difference:
 def paired_t(first: Sequence[float], second: Sequence[float], alpha: float = 0.05) -> Difference:
     """`first` less `second`, with a two-sided test."""
     differences = np.subtract(first, second)
-    count = len(differences)
-    varies = np.ptp(differences) > _ROUNDING * np.abs(first).max()
+    count, rounding = len(differences), _ROUNDING * np.abs(first).max()
+    differences = np.where(np.abs(differences) > rounding, differences, 0.0)
+    varies = np.ptp(differences) > rounding
     error = float(differences.std(ddof=1)) / sqrt(count) if varies else 0.0
     return Difference.tested(float(differences.mean()), error, count - 1, alpha)
 

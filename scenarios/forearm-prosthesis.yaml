@@ -19,7 +19,11 @@ protocol:
 pipeline: forearm-prosthesis
 robot: forearm-prosthesis
 task: {kind: motion-test, trials: 150}
-measures: amplitudes
+sweep:
+  part:
+    movements: {task.kind: motion-test}
+    # The analysis of variance needs every gesture held for the same time.
+    amplitudes: {task: cued, measures: amplitudes}
 analyses:
   kind: anova
   metric: amplitude
@@ -31,8 +35,8 @@ published:
   - what: The simultaneous movement
     value: "56 and 48"
     metric: movements_recognised_pct.supination+hand-close
-  - {what: Response time, value: 200, metric: latency_median_ms}
+  - {what: Response time, value: 200, metric: latency_median_ms, where: {part: movements}}
 expect:
-  task_success_pct: {min: 60}
+  task_success_pct: {min: 60, where: {part: movements}}
   collisions: {max: 0}
   limit_hits: {max: 0}

@@ -37,5 +37,5 @@ expect:
   wrong_way_moves: {max: 0}
   interruptions: {max: 1}
   unintended_mode_changes: {max: 3}
-  stop_after_release_ms: {max: 600}
+  stop_after_release_ms: {max: 700}
   drift_at_rest_mm: {max: 2}

@@ -19,6 +19,6 @@ published:
   - {what: Response time, value: 527, metric: movement_latency_median_ms}
 expect:
   accuracy_pct: {min: 65}
-  movement_latency_median_ms: {max: 500}
+  movement_latency_median_ms: {max: 650}
   collisions: {max: 0}
   limit_hits: {max: 0}

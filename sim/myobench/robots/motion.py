@@ -1,7 +1,9 @@
 """A record of how a robot moved, in plain arrays."""
 
+import weakref
 from array import array
 from dataclasses import dataclass, replace
+from tempfile import SpooledTemporaryFile
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from myobench.robots.spec import RobotSpec
 
 MOVING_RAD_S = 0.01
 """A joint that is slower than this counts as still."""
+_IN_MEMORY_BYTES = 2**18
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +33,8 @@ class Motion:
     """Moments × the movable joints of the URDF."""
     object_pose: NDArray[np.float64]
     """Moments × (x, y, z, and a quaternion). NaN where there is no object."""
+    fingers_on_object: NDArray[np.float64]
+    """Moments × 1: how many of the gripper's links press on it."""
     intended_rad: NDArray[np.float64] | None = None
     """Like `position_rad`, had every gesture been obeyed at once. Only cued tasks have it."""
     resets_s: tuple[float, ...] = ()
@@ -37,10 +42,10 @@ class Motion:
 
     def at(self, time_s: NDArray[np.float64]) -> "Motion":
         """The same motion, with a row for each of these moments."""
-        tables = ("position_rad", "tool_m", "motors", "object_pose", "intended_rad")
+        tables = ("position_rad", "tool_m", "motors", "object_pose", "fingers_on_object")
         resampled: dict[str, Any] = {
             name: np.column_stack([np.interp(time_s, self.time_s, column) for column in table.T])
-            for name in tables
+            for name in (*tables, "intended_rad")
             if (table := getattr(self, name)) is not None
         }
         return replace(self, time_s=time_s, **resampled)
@@ -51,9 +56,19 @@ class Motion:
             return self.tool_m[:, LINEAR_AXES.index(axis)]
         return self.position_rad[:, self.joints.index(axis)] if axis in self.joints else None
 
+    def driven_rad(self) -> NDArray[np.float64]:
+        """`position_rad`, less what the fingers give as an object shifts between them."""
+        if self.robot.gripper is None:
+            return self.position_rad
+        column, holding = self.joints.index(self.robot.gripper), self.fingers_on_object[:, 0] >= 2
+        steps_rad = np.diff(self.position_rad[:, column]) * (holding[1:] & holding[:-1])
+        driven_rad = self.position_rad.copy()
+        driven_rad[1:, column] -= np.cumsum(steps_rad)
+        return driven_rad
+
     def bursts_s(self) -> list[tuple[float, float]]:
         """The start and end of each stretch in which some joint moved."""
-        steps_rad = np.abs(np.diff(self.position_rad, axis=0)).max(axis=1)
+        steps_rad = np.abs(np.diff(self.driven_rad(), axis=0)).max(axis=1)
         moving = steps_rad > MOVING_RAD_S * np.diff(self.time_s)
         moving &= ~np.isin(self.time_s[1:], self.resets_s)
         edges_s = self.time_s[np.flatnonzero(np.diff(moving, prepend=False, append=False))]
@@ -65,7 +80,8 @@ class MotionRecorder:
 
     def __init__(self, robot: SimulatedRobot) -> None:
         self._robot = robot
-        self._values = array("d")
+        self._file = SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
         self._resets_s: list[float] = []
         self._row: list[float] = []
         self._still_until_s: float | None = None
@@ -84,8 +100,9 @@ class MotionRecorder:
             *robot.motor_positions,
             *centre_m,
             *orientation,
+            robot.contacts.fingers_on_object,
         ]
-        self._values.fromlist([time_s, *self._row])
+        self._write(time_s)
 
     def record_reset(self, time_s: float) -> None:
         self._resets_s.append(time_s)
@@ -95,21 +112,26 @@ class MotionRecorder:
         self._end_stillness()
         robot = self._robot
         names = tuple(joint.name for joint in robot.joints)
-        edges = np.cumsum([1, len(names), 3, len(robot.motor_positions), 7])
-        table = np.array(self._values).reshape(-1, edges[-1])
-        time_s, position_rad, tool_m, motors, object_pose = np.split(table, edges[:-1], axis=1)
+        edges = np.cumsum([1, len(names), 3, len(robot.motor_positions), 7, 1])
+        self._file.seek(0)
+        table = np.frombuffer(self._file.read()).reshape(-1, edges[-1])
+        time_s, angles_rad, tool_m, motors, pose, fingers = np.split(table, edges[:-1], axis=1)
         return Motion(
             robot.spec,
             names,
             time_s[:, 0],
-            position_rad,
+            angles_rad,
             tool_m,
             motors,
-            object_pose,
+            pose,
+            fingers,
             resets_s=tuple(self._resets_s),
         )
 
+    def _write(self, time_s: float) -> None:
+        self._file.write(array("d", [time_s, *self._row]))
+
     def _end_stillness(self) -> None:
         if self._still_until_s is not None:
-            self._values.fromlist([self._still_until_s, *self._row])
+            self._write(self._still_until_s)
             self._still_until_s = None

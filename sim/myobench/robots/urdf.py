@@ -1,5 +1,6 @@
 """Loading a URDF. PyBullet crashes on some malformed ones, so their structure is checked first."""
 
+import codecs
 import math
 import re
 from collections import Counter
@@ -35,6 +36,8 @@ def _parse(path: Path) -> ElementTree.Element:
         if path.stat().st_size > MAX_BYTES or not path.is_file():
             raise InputError(f"a URDF must be a file of under {MAX_BYTES >> 20} MB", Place(path))
         content = path.read_bytes()
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raise InputError("is UTF-16, which PyBullet cannot read. Save it as UTF-8", Place(path))
     try:
         robot = ElementTree.fromstring(content)
     except ElementTree.ParseError as error:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -38,20 +38,21 @@ class Reading:
 
 def readings(held: Sequence[Held], motion: Motion, drive: Drive) -> Iterator[Reading]:
     bursts_s, settle_s = motion.bursts_s(), drive.wiring.safety.settle_ms / 1000
+    driven = replace(motion, position_rad=motion.driven_rad())
     for start_s, end_s, released in _rests(held, motion, drive):
         settled_s = start_s + settle_s * released
         if released:
             ends_s = [until for since, until in bursts_s if since < min(settled_s, end_s)]
             stop_s = min(max([start_s, *ends_s[-1:]]), end_s)
-            late_ms = 1000 * (stop_s - start_s)
+            late_ms = round(1000 * (stop_s - start_s), 1)
             text = f"still moving {late_ms:.0f} ms after the release at {start_s:.2f} s"
             yield Reading(RELEASE_STOP, late_ms, stop_s, text)
         if settled_s < end_s:
-            yield from _drifts(motion, settled_s, end_s)
+            yield from _drifts(driven, settled_s, end_s)
     for lost_s, halted_s in drive.losses_s:
         ends_s = [until for since, until in bursts_s if since <= halted_s]
         stop_s = max([lost_s, *ends_s[-1:]])
-        late_ms = 1000 * (stop_s - lost_s)
+        late_ms = round(1000 * (stop_s - lost_s), 1)
         text = f"still moving {late_ms:.0f} ms after the signal was lost at {lost_s:.2f} s"
         yield Reading(LOSS_STOP, late_ms, stop_s, text)
 

@@ -71,7 +71,7 @@ def measure(twin: Twin, count: int, seed: int, pool: Executor) -> tuple[list[Row
     further = FURTHER if DATA.is_dir() else []
     virtual = pool.map(partial(assess, twin, further, seed), range(count))
     people = twin.recorded_people(DATA) if further else ()
-    recorded = np.array([accuracies(twin, person, further) for person in people])
+    recorded = np.array([accuracies(twin, twin.in_volts(one), further) for one in people])
     scores, figures = zip(*virtual, strict=True)
 
     def rows(names: list[str], real: list, simulated: Samples) -> list[Row]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -41,6 +41,8 @@ class Twin:
     cases: list[Case]
     files: dict[str, str]
     """Where a recorded person's folder keeps each condition."""
+    step_v: float = 4e-6
+    """An estimate of the volts in one unit of those files."""
     pattern: str = r"R_(?P<rep>\d+)_C_(?P<label>\d+)"
     first_label: int = 0
     described: list[str] = field(default_factory=list)
@@ -70,6 +72,13 @@ class Twin:
                 for name, files in self.files.items()
             }
 
+    def in_volts(self, recorded: Person) -> Person:
+        """On the virtual people's scale. Some features, such as td-psd, depend on the unit."""
+        return {
+            name: [replace(trial, samples=trial.samples * self.step_v) for trial in trials]
+            for name, trials in recorded.items()
+        }
+
     def _read(self, path: Path) -> Trial:
         numbers = re.search(self.pattern, path.name)
         assert numbers, f"{path} does not belong to the study"
@@ -90,6 +99,7 @@ TWINS = [
             *(Case(f"{snr_db} dB", [("train", "test")], snr_db) for snr_db in (20, 10, 0)),
         ],
         files={"train": "train/*.txt", "test": "test/*.txt"},
+        step_v=0.3e-6,
         pattern=r"gesture_(?P<rep>\d+)_(?P<label>\d+)",
         described=["train"],
     ),
@@ -99,6 +109,7 @@ TWINS = [
         rest=0,
         cases=[Case(f"50 to {pct}", [("mvc50", f"mvc{pct}")]) for pct in (50, 20, 80)],
         files={f"mvc{pct}": f"*_{pct}P_*.csv" for pct in (20, 50, 80)},
+        step_v=400e-6,
         pattern=r"_C(?P<label>\d+)_R(?P<rep>\d+)",
         first_label=1,
         described=["mvc20", "mvc50", "mvc80"],

@@ -1,4 +1,4 @@
-"""Whole commands, each in a new process: start-up, the first compilation, and growth with length."""
+"""Whole commands, each in a new process: start-up, first compilation, and growth with length."""
 
 import os
 import subprocess

@@ -34,7 +34,9 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
 
-@pytest.mark.parametrize("text", examples("README.md", "yaml") + examples("docs/scenarios.md", "yaml"))
+@pytest.mark.parametrize(
+    "text", examples("README.md", "yaml") + examples("docs/scenarios.md", "yaml")
+)
 def test_an_example_scenario_passes_or_is_valid_without_its_files(tmp_path, text):
     path = tmp_path / "example.yaml"
     path.write_text(text, encoding="utf-8")

@@ -20,6 +20,8 @@ _JOG_SHARE = 0.25
 """Of a joint's top speed."""
 _FASTEST_JOG_RAD_S = 0.6
 _POSE_EVERY_S = 0.05
+_LULL_S = 0.001
+_LONGEST_WAIT_S = 0.06
 _SHOWN_EVENTS = 6
 
 
@@ -104,8 +106,13 @@ class _View:
         session.cleanup.callback(setattr, self, "_running", False)
         if session.drive:
             session.drive.on_frame.append(self._pose)
+        self._lull = threading.Event()
+        session.on_decision.append(lambda _: session.at(session.env.now + _LULL_S, self._lull.set))
 
     def state(self) -> dict[str, Any]:
+        # Just after a command, neither this work nor the browser's drawing holds up the next one.
+        self._lull.clear()
+        self._lull.wait(_LONGEST_WAIT_S)
         session, drive = self.session, self.session.drive
         time_s = session.received / session.format.rate_hz
         decision = session.deliveries[-1].decision if session.deliveries else None

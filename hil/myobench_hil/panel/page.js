@@ -1,7 +1,7 @@
 // Asks for the newest state, draws it, and asks again. A slow page skips states and never lags.
 import { ArmPicture } from "./arm.js";
 
-const PAUSE_MS = 80;
+const PAUSE_MS = 50;
 const RETRY_MS = 1000;
 const JOG_REPEAT_MS = 100; // A jog lapses unless it is repeated, so a closed tab stops it.
 const GAP = -128;

@@ -4,17 +4,15 @@ The time may grow 11 times. Memory above that of a tiny run may be twice the sam
 """
 
 import argparse
-import os
-import subprocess
 import sys
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from benchmarks.commands import MYOBENCH, Cost, cost
 from myobench.core.signal import Recording, SignalFormat
 from myobench.recordings import WRITABLE, CsvLog, write_recording
 
@@ -23,12 +21,6 @@ GESTURES = ("rest", "open", "close", "flex")
 HOLD_S = 5
 VOLTS_PER_COUNT = 5e-3 / 2**16
 MOST_TIME_RATIO, MOST_MEMORY_RATIO = 11, 2
-
-
-@dataclass(frozen=True)
-class Cost:
-    cpu_s: float
-    peak_bytes: int
 
 
 def write_session(path: Path, duration_s: int) -> None:
@@ -50,15 +42,9 @@ def write_session(path: Path, duration_s: int) -> None:
 
 
 def evaluate(train: Path, test: Path) -> Cost:
-    command = [Path(sys.executable).with_name("myobench"), "evaluate", "--pipeline", "hudgins-lda"]
+    sets = ("--train", str(train), "--test", str(test))
     with TemporaryDirectory() as out:
-        command += ["--train", train, "--test", test, "--out", out]
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"evaluating {test} failed")
-    peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Cost(usage.ru_utime + usage.ru_stime, peak_bytes)
+        return cost(MYOBENCH, "evaluate", "--pipeline", "hudgins-lda", *sets, "--out", out)
 
 
 def measure(suffix: str) -> bool:
@@ -73,10 +59,10 @@ def measure(suffix: str) -> bool:
         )
     time_ratio = long.cpu_s / short.cpu_s
     samples_bytes = FORMAT.count(3600) * len(FORMAT.channels) * 8
-    memory_ratio = (long.peak_bytes - baseline.peak_bytes) / samples_bytes
+    memory_ratio = (long.peak_mb - baseline.peak_mb) * 2**20 / samples_bytes
     print(
         f"| {suffix} | {short.cpu_s:.1f} s | {long.cpu_s:.1f} s | {time_ratio:.1f} "
-        f"| {baseline.peak_bytes / 1e6:,.0f} MB | {long.peak_bytes / 1e6:,.0f} MB "
+        f"| {baseline.peak_mb:,.0f} MB | {long.peak_mb:,.0f} MB "
         f"| {memory_ratio:.2f} |",
         flush=True,
     )

@@ -4,11 +4,14 @@
 
 Ours is one trial of `mico-pickup` with its pipeline trained: muscles, pipeline, operator,
 controller, envelope, physics and scoring. Theirs loads the same scene and steps it for as long,
-with the motors following the same setpoints.
+with the motors following the same setpoints. The bench leaves out the steps in which everything
+is at rest, so a second row sets it beside only the steps that it takes.
 """
 
 from collections.abc import Iterator
 from contextlib import closing
+from functools import partial
+from itertools import compress
 
 from benchmarks.timing import Ratio, cpu_seconds, paired, print_ratios
 from myobench.bench.practice import first_attempt
@@ -25,6 +28,8 @@ def ratios() -> Iterator[Ratio]:
     course = task.open(attempt)
     commands: list[Command] = []
     course.drive.on_command.append(commands.append)
+    awake: list[bool] = []
+    course.drive.on_command.append(lambda _: awake.append(not course.drive.robot.asleep))
     course.session.run(course.session.env.process(course.run()))
     assert course.goes[0].failure is None
     place_m = course.drive.recorder.motion().object_pose[1, :2]
@@ -33,7 +38,7 @@ def ratios() -> Iterator[Ratio]:
         for command in commands
     ]
 
-    def step_alone() -> None:
+    def step_alone(targets: list[list[float]]) -> None:
         with closing(SimulatedRobot(course.wiring.robot)) as robot:
             engine, arm = robot.engine, robot.mechanism
             robot.place_object(*place_m)
@@ -47,8 +52,10 @@ def ratios() -> Iterator[Ratio]:
         assert lifted
         assert lifted[0][2] > 0.1, "the replay must lift the object too"
 
-    ours_s, theirs_s = paired(cpu_seconds(lambda: task.perform(attempt)), cpu_seconds(step_alone))
-    yield Ratio("A whole MICO pickup", "PyBullet stepping the scene", ours_s, theirs_s, 0.5)
+    ours = cpu_seconds(lambda: task.perform(attempt))
+    for peer, frames in (("the scene", targets), ("it while awake", [*compress(targets, awake)])):
+        ours_s, theirs_s = paired(ours, cpu_seconds(partial(step_alone, frames)))
+        yield Ratio("A whole MICO pickup", f"PyBullet stepping {peer}", ours_s, theirs_s, 0.5)
     yield Ratio("A whole MICO pickup", "real time", ours_s, course.session.env.now, 5)
 
 

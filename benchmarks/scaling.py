@@ -7,41 +7,17 @@ minutes, and needs two idle cores.
 """
 
 import json
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
+from benchmarks.commands import Cost, run
 from benchmarks.timing import Ratio, print_ratios
 
 FEW_CELLS, MANY_CELLS = 1_000, 10_000
 MOST_TIME, MOST_MEMORY, LEAST_SPEED_UP, MOST_ROBUSTNESS_S = 11, 1.5, 1.7, 120
 SUBJECTS = 24
-
-
-@dataclass(frozen=True)
-class Cost:
-    wall_s: float
-    cpu_s: float
-    peak_mb: float
-
-
-def run(scenario: str, *flags: str) -> Cost:
-    with tempfile.TemporaryDirectory() as out, tempfile.TemporaryFile("w+") as said:
-        command = [sys.executable, "-m", "myobench", "run", scenario, "--out", out, *flags]
-        began_s = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=said)
-        _, process.returncode, usage = os.wait4(process.pid, 0)
-        wall_s = time.perf_counter() - began_s
-        if process.returncode:
-            said.seek(0)
-            raise SystemExit(f"{' '.join(command)} failed:\n{said.read()}")
-    per_mb = 2**20 if sys.platform == "darwin" else 2**10
-    return Cost(wall_s, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / per_mb)
 
 
 def short_cells(count: int) -> Cost:

@@ -1,14 +1,17 @@
+import weakref
+
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
 from myobench.bench.protocol import Trial
 from myobench.bench.sources.recordings import SegmentPlayer
-from myobench.bench.takes import Clip, Take
+from myobench.bench.takes import Clip, Lazy, Take
 from myobench.bench.tape import Tape
 from myobench.core.intent import Intent
 from myobench.core.seeds import Seeds
 from myobench.core.signal import SignalFormat
+from myobench.pipeline import load_pipeline
 
 FORMAT = SignalFormat(100, ("a", "b"))
 
@@ -48,3 +51,18 @@ def test_recordings_play_the_intended_gesture_for_as_long_as_it_is_meant(block):
     player.intend(Intent("rest", 2.5))
     played = np.concatenate([player.read(block).samples for _ in range(0, 400, block)])
     assert np.array_equal(played[:400, 0], np.repeat([0, 1, 0], [50, 200, 150]))
+
+
+def test_training_holds_the_labels_of_only_a_few_trials_at_once():
+    made, most_alive = [], 0
+
+    def labels(index):
+        nonlocal most_alive
+        per_sample = np.repeat(["rest", "grip"], 100)
+        made.append(weakref.ref(per_sample))
+        most_alive = max(most_alive, sum(each() is not None for each in made))
+        return per_sample
+
+    trials = np.random.default_rng(0).normal(size=(20, 200, 2))
+    load_pipeline("rms-lda", rate_hz=100).fit(trials, Lazy(range(20), labels))
+    assert 0 < most_alive <= 3

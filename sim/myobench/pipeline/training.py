@@ -66,7 +66,7 @@ class Training:
             raise InputError("trials must be a list of samples × channels arrays, not one array")
         try:
             self.trials = trials if hasattr(trials, "__len__") else list(trials)
-            self.labels = list(labels)
+            self.labels = labels if isinstance(labels, Sequence) else list(labels)
         except TypeError:
             raise InputError("training takes a list of trials, and a list of labels") from None
         if len(self.trials) != len(self.labels):
